@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from undercut._arrays import Columns, Floats, Mask
+from undercut._arrays import Column, Columns, Floats, Mask
 from undercut.designs.answers import Answers, significant
 from undercut.designs.notes import Note, Notes
 from undercut.designs.rows import locate
@@ -25,6 +25,7 @@ from undercut.welds.assessment.hints import read_hints
 from undercut.welds.assessment.lives import lives
 from undercut.welds.assessment.one_weld import WeldCheck
 from undercut.welds.assessment.physics import Physics, Strengths, assumed_inputs, designs, modelled
+from undercut.welds.assessment.premises import rests_on_models, unmet_premises
 from undercut.welds.assessment.reading.inputs import IN_INCHES, OUTPUTS
 from undercut.welds.assessment.reading.report import Report, read_rows
 from undercut.welds.assessment.verdicts import (
@@ -79,12 +80,14 @@ def assess(
             raise InputError(f"{name} is missing: give a table, or one weld's {name}", name)
     report = read_rows(table or Table("", [], [[]], [1], {}, {}), flags, code)
     require_demand(report.given, or_code=code is not None)
-    report, check, checked, by_papers = _checked(report, code, basis, exact, jobs)
+    report, check, doubts, checked, by_papers = _checked(report, code, basis, exact, jobs)
     given = report.given
     with_model = modelled(report) & (check.unfit == "")
     physics = Physics(report, designs(report, code), with_model, checked, jobs)
     strengths = physics.estimate(exact)
     by_code = _by_code(report, code, strengths.status == "invalid")
+    if code and rests_on_models(code):
+        by_code = _withheld(by_code, unmet_premises(code, check, doubts, physics, strengths))
     valid = report.judged & (strengths.status == "ok")
     values = check.category_outputs(valid)
     evidence = Evidence(
@@ -153,8 +156,11 @@ def check_weld(
 
 def _checked(
     report: Report, code: Code | None, basis: Basis, exact: bool, jobs: int | None
-) -> tuple[Report, Check, Mask, Mask]:
-    """The report with the check's errors; the check; its rows; and those that the papers decide."""
+) -> tuple[Report, Check, Column, Mask, Mask]:
+    """The report with the check's errors, and the check.
+
+    Then come the doubts of `read_hints`, the rows to check, and those that the papers decide.
+    """
     given = report.given
     checked, by_papers = has_demand(given), np.zeros(given.size, dtype=bool)
     if basis == "published":
@@ -168,14 +174,14 @@ def _checked(
         by_papers = checked & ~given.has("required_life") & ~given.has("required_repeats")
     if report.fillet.any():
         given = given.with_columns(joint=np.where(report.fillet, FILLET, given.words("joint")))
-    report, doubts = read_hints(report, checked)
+    report, doubts = read_hints(report, checked | rests_on_models(code))
     by_papers &= ~report.other_detail
     check = Check.of(
         given, code, other_detail=report.other_detail, doubts=doubts, exact=exact, jobs=jobs
     )
     errors = {row: e for row, e in check.errors.items() if checked[row] and report.judged[row]}
     with_errors = replace(report.given, errors=errors | report.given.errors)
-    return replace(report, given=with_errors), check, checked, by_papers
+    return replace(report, given=with_errors), check, doubts, checked, by_papers
 
 
 def _by_code(report: Report, code: Code | None, refused: Mask) -> Judgements:
@@ -193,6 +199,13 @@ def _by_code(report: Report, code: Code | None, refused: Mask) -> Judgements:
         np.where(judged, judgements.limit, np.nan),
         np.where(withheld, "", judgements.reason),
     )
+
+
+def _withheld(judgements: Judgements, reasons: Column) -> Judgements:
+    """Without the acceptance of the rows that have a reason against it."""
+    rows = (judgements.outcome == ACCEPT) & (reasons != "")
+    outcome = np.where(rows, UNDECIDED, judgements.outcome)
+    return Judgements(outcome, judgements.limit, np.where(rows, reasons, judgements.reason))
 
 
 def _strengths(evidence: Evidence, strengths: Strengths, code: Code | None, valid: Mask) -> Columns:
