@@ -156,5 +156,6 @@ def test_a_flag_beats_a_column_that_only_sounds_like_its_input(cli, tmp_path):
 @pytest.mark.parametrize("command", ["fat", "life", "flaw", "allowable", "assess", "validate"])
 def test_a_long_help_puts_every_flag_under_a_subject(cli, command):
     shown = cli(f"{command} --help").out
-    assert shown.index("The weld and its undercut:") < shown.index("  --thickness ")
+    subject = "The plate and its flaw:" if command == "flaw" else "The weld and its undercut:"
+    assert shown.index(subject) < shown.index("  --thickness ")
     assert "Other inputs" not in shown

@@ -103,7 +103,9 @@ def test_small_tables_cover_nine_in_ten():
         y = abs(x[:, 0] - 0.4) + np.sin(3 * x[:, 1]) - 1 + seed % 2 * random.normal(0, 0.1, len(x))
         known, fresh = ({"a": part[:, 0], "b": part[:, 1]} for part in (x[1000:], x[:1000]))
         model = fitted(known, y[1000:])[0]
-        assert "coverage is unknown" in model.origin["training"]["y"]["notes"][-1]
+        assert (
+            "coverage of the 95 % interval is unknown" in model.origin["training"]["y"]["notes"][-1]
+        )
         shares.append(covered(model, fresh, y[:1000]))
     assert np.mean(shares) >= 0.9
 

@@ -35,10 +35,16 @@ _OPTIONS = {
     "quick: bool = False": "skip the exact solver's confirmation, and stay on the safe side",
     "jobs: int | None = None": "processes for exact solves; all cores if left out",
     "code: str | Path | None = None": 'a name such as "iso5817:C", or a rule file',
-    'basis: Literal["design", "published"] = "design"': "published judges by the papers' fat alone",
-    f"max_solves: int = {MAX_SOLVES}": "exact solves to spend on close calls",
+    'basis: Literal["design", "published"] = "design"': (
+        "published judges by the output fat, which is not for design"
+    ),
+    f"max_solves: int = {MAX_SOLVES}": (
+        "the most exact solves for verdicts that the surrogate leaves open"
+    ),
     "code: str | Path | Sequence[str] | None = None": "names or rule files; all codes if left out",
-    "ignore: str | Sequence[str] | None = None": 'headers, or "line 1", that have no bearing',
+    "ignore: str | Sequence[str] | None = None": (
+        'headers, or "line 1", that cannot affect the answer'
+    ),
 }
 _TABLE, _EXACT, _QUICK, _JOBS, _CODE, _BASIS, _SOLVES, _CODES, _IGNORE = _OPTIONS
 
@@ -50,7 +56,8 @@ def _entry(name: str, text: str) -> str:
 
 
 def _about(quantity: Quantity) -> str:
-    parts = [quantity.help + (f", in {quantity.unit}" if quantity.unit else "")]
+    meaning, *details = quantity.help.split("; ")
+    parts = [meaning + (f", in {quantity.unit}" if quantity.unit else ""), *details]
     parts += [" or ".join(quantity.choices)] * bool(quantity.choices)
     parts += [f"default {quantity.default}"] * (quantity.default is not None)
     return "; ".join(parts + ["required"] * quantity.required)

@@ -13,7 +13,10 @@ from undercut.errors import InputError
 from undercut.tables.account import naming_unmatched
 from undercut.tables.files import read_bytes
 
-_CAPTION = "fat and allowable_depth are the papers' values: near the mean of tests, not for design."
+_CAPTION = (
+    "fat and allowable_depth follow Steimbreger and Chapetti (2019): near the mean of tests, not "
+    "for design."
+)
 
 
 def assess(
@@ -73,5 +76,8 @@ def codes(arguments: Mapping[str, object], code: str | Path | Sequence[str] | No
     for entry in inspection.limits(stated(arguments), names):
         values = {k: v for k, v in vars(entry).items() if k not in ("message", "source")}
         answers.append(Answer(values, message=entry.message, source=entry.source))
-    caption = "Limits are in mm, and second-hand: source names where each comes from."
+    caption = (
+        "Limits are in mm, and second-hand: they come from papers and other public sources, which "
+        "the column source names."
+    )
     return shaped(stacked(answers), (len(answers),), None, caption)

@@ -184,7 +184,9 @@ class Study:
     def tolerance(self, **keys: Unpack[ToleranceKeys]) -> Rules:
         """Find the laxest `limit` under which an output meets `required`, and verify it exactly."""
         if not keys and not self._session.study.settings.tolerance:
-            raise InputError("say what is required, as in tolerance(limit='a', required=80)")
+            raise InputError(
+                "give the value that the output must meet, as in tolerance(limit='a', required=80)"
+            )
         with self._session.run(self._reported("tolerance"), {"tolerance": keys}) as run:
             return rules_of(run.study, run.findings, run.samples(), self.folder)
 
@@ -192,7 +194,9 @@ class Study:
     def failure_probability(self, **keys: Unpack[ReliabilityKeys]) -> FailureProbability:
         """Estimate how often an output misses `required`, down to 1e-7, in at most `max_solves`."""
         if not keys and not self._session.study.settings.reliability:
-            raise InputError("say what is required, as in failure_probability(required=0)")
+            raise InputError(
+                "give the value that the output must meet, as in failure_probability(required=0)"
+            )
         with self._session.run(self._reported("reliability"), {"reliability": keys}) as run:
             assert run.findings.reliability
             return FailureProbability.model_validate(run.findings.reliability.as_dict())
@@ -204,7 +208,7 @@ class Study:
         `minimize`, `maximize` and `subject_to` take formulas of the inputs and outputs.
         """
         if not keys and not self._session.study.settings.optimize:
-            raise InputError("say what is best, as in optimize(minimize='mass')")
+            raise InputError("name the objective, as in optimize(minimize='mass')")
         with self._session.run(self._reported("optimize"), {"optimize": keys}) as run:
             assert run.findings.optimize
             return optimum_of(run.findings.optimize, run.study.units)
@@ -217,8 +221,8 @@ class Study:
         """
         if not keys and not self._session.study.settings.allocate:
             raise InputError(
-                "say what is limited, as in "
-                "allocate(limits=['a', 'b'], cost='1 / a + 4 / b', subject_to=['y <= 1'])"
+                "name the variables to limit, as in allocate(limits=['a', 'b'], cost='1 / a + 4 / "
+                "b', subject_to=['y <= 1'])"
             )
         with self._session.run(self._reported("allocate"), {"allocate": keys}) as run:
             assert run.findings.allocate

@@ -19,10 +19,22 @@ from undercut.welds.assessment.acceptable import CAPTION, INPUTS, OUTPUTS
 from undercut.welds.standards.code import find_code
 from undercut.welds.whatif.tables import accounted
 
-Quick = Annotated[bool, typer.Option("--quick", help="Skip the exact solver's confirmation.")]
+Quick = Annotated[
+    bool,
+    typer.Option(
+        "--quick",
+        help="Use only the surrogate, on the safe side, with no exact solve to confirm it.",
+    ),
+]
 CodeName = Annotated[
     str | None,
-    typer.Option("--code", help="A code whose limit bounds the depth that a category tolerates."),
+    typer.Option(
+        "--code",
+        help=(
+            "A welding code. If its depth limit is smaller than the depth that --detail-category "
+            "already covers, the limit counts instead."
+        ),
+    ),
 ]
 
 
@@ -42,9 +54,11 @@ def deepest(
 ) -> int:
     """The deepest undercut that meets a required FAT, life or number of repeats.
 
-    acceptable_depth is the deepest that `assess` accepts, by --detail-category if you give one.
-    With --radius, --width and --length, allowable_depth is by the life to crack initiation at a
-    local undercut.
+    The answer, acceptable_depth, is the deepest undercut that `assess` accepts. Give your design
+    code's --detail-category; without it the strength is design_fat, which is more cautious.
+
+    For a short undercut, give --radius, --width and --length with --required-life. The output
+    allowable_depth then follows from the cycles until a crack starts, as in `undercut life`.
     """
     if output:
         check_output(output, SUFFIXES, table)

@@ -27,8 +27,14 @@ class Basis(StrEnum):
     published = "published"
 
 
-_CODE_HELP = "A name from `undercut codes`, such as iso5817:B90, or a rule file."
-_BASIS_HELP = "published judges by Steimbreger and Chapetti's FAT, which is not for design."
+_CODE_HELP = (
+    "A welding code, such as iso5817:B90, or a rule file. `undercut codes --thickness 20` lists "
+    "the names."
+)
+_BASIS_HELP = (
+    "The strength that decides. published takes FAT by the method of Steimbreger and Chapetti "
+    "(2019), which is not for design."
+)
 Codes = Annotated[list[str] | None, typer.Option("--code", help=f"{_CODE_HELP} Repeatable.")]
 MaxSolves = Annotated[
     int,
@@ -63,7 +69,8 @@ def codes(flags: Checked, code: Codes = None, json: options.Json = False) -> int
         ]
     )
     print_note(
-        "The limits are second-hand; --json names each source. Check the edition that binds you."
+        "The limits are second-hand: they come from papers and other public sources, not from the "
+        "standards' own text. --json names each source. Check the edition that binds you."
     )
     return 0
 
@@ -73,14 +80,18 @@ def assess(
     reading: ReadOptions,
     table: Annotated[
         Path | None,
-        typer.Argument(metavar="[TABLE]", help="A CSV file or a workbook, one undercut a row."),
+        typer.Argument(
+            metavar="TABLE", help="A CSV file or a workbook with one undercut in each row."
+        ),
     ] = None,
     code: Annotated[str | None, typer.Option(help=_CODE_HELP)] = None,
     basis: Annotated[Basis, typer.Option(help=_BASIS_HELP)] = Basis.design,
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", help="A .csv, .json or .xlsx file; or .html, for calculation notes."
+            "--output",
+            "-o",
+            help="Write a .csv, .json or .xlsx file, or calculation notes as .html.",
         ),
     ] = None,
     exact: options.Exact = False,
@@ -90,10 +101,12 @@ def assess(
 ) -> int:
     """Judge one weld or an inspector's report by a code and by a fatigue check.
 
-    With no demand, the verdict is that of --code. A demand is --required-fat, --stress-range with
-    --required-life, or a load with --required-repeats. The weld is then accepted if its utilisation
-    is at most 1 and it lies within the check's scope. Give your own code's --detail-category;
-    without it the check uses design_fat, which is more cautious.
+    A demand is what the weld must survive: --required-fat, --stress-range with --required-life, or
+    a --spectrum or --history with --required-repeats. With no demand, --code gives the verdict.
+
+    With a demand, the weld is accepted if it lies within the check's scope and its utilisation,
+    the strength needed over the strength it has, is at most 1. Give your design code's
+    --detail-category; without it the check uses design_fat, which is more cautious.
     """
     if output:
         check_output(output, (*SUFFIXES, ".html"), table)

@@ -11,9 +11,6 @@ _GROUPS = {
     "The weld and its undercut": """
         thickness depth joint radius length width flank_angle cap_height leg_length
         attachment_thickness toe_radius""",
-    "The flaw": """
-        flaw_type half_length ligament second_half_length second_depth spacing aspect_ratio
-        diameter""",
     "What the weld must meet": """
         code detail_category required_fat required_life required_repeats curve allowed_damage
         load_factor resistance_factor design_fatigue_factor thickness_exponent basis""",
@@ -23,7 +20,7 @@ _GROUPS = {
         strain_ratio""",
     "Misalignment": "offset angular_misalignment span misalignment_factor covered_misalignment",
     "The scope of the fatigue check": "environment temperature treatment max_depth",
-    "What a code may ask": """
+    "Inputs that some welding codes need": """
         stress_direction member stress_sign side seam accumulated_length weld_length
         clear_distance""",
     "Details of a local undercut and its weld": """
@@ -46,6 +43,15 @@ _GROUPS = {
     "Reading a file": "column ignore sheet encoding decimal series",
     "Running and output": "output json plot vtu exact quick max_solves jobs scheduler help",
 }
+# These come first, for commands in which a flag means something else than above.
+_OWN_GROUPS = {
+    "scan": {"The scan": "unit spacing point_spacing joint"},
+    "flaw": {
+        "The plate and its flaw": """
+            thickness diameter flaw_type depth half_length ligament second_half_length
+            second_depth spacing aspect_ratio"""
+    },
+}
 
 
 class GroupedCommand(TyperCommand):
@@ -57,7 +63,7 @@ class GroupedCommand(TyperCommand):
             super().format_options(ctx, formatter)
             return
         sections = {"Arguments": [p for p in self.params if p.param_type_name == "argument"]}
-        for title, names in _GROUPS.items():
+        for title, names in [*_OWN_GROUPS.get(self.name or "", {}).items(), *_GROUPS.items()]:
             sections[title] = [flags.pop(name) for name in names.split() if name in flags]
         sections["Other inputs"] = list(flags.values())
         for title, parameters in sections.items():

@@ -25,11 +25,17 @@ from undercut.training.user_tables.predict import (
 )
 from undercut.welds.catalogue import all_solvers
 
-Names = Annotated[
-    list[str] | None, typer.Option(metavar="A,B", help="Columns of a table of results.")
+Inputs = Annotated[
+    list[str] | None, typer.Option(metavar="A,B", help="For a table: the columns to predict from.")
+]
+Targets = Annotated[
+    list[str] | None, typer.Option(metavar="A,B", help="For a table: the columns to predict.")
 ]
 Extrapolate = Annotated[
-    bool, typer.Option("--extrapolate", help="Give numbers outside the model's domain, marked so.")
+    bool,
+    typer.Option(
+        "--extrapolate", help="Also predict outside the model's domain, with a note on those rows."
+    ),
 ]
 
 
@@ -42,24 +48,34 @@ def register(app: typer.Typer, only: str | None) -> None:
 def train(
     reading: ReadOptions,
     source: Annotated[
-        Path, typer.Argument(metavar="STUDY|TABLE", help="A study, or your own results.")
+        Path,
+        typer.Argument(metavar="STUDY|TABLE", help="A study file, or a table of your own results."),
     ],
-    inputs: Names = None,
-    target: Names = None,
+    inputs: Inputs = None,
+    target: Targets = None,
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="A folder, or for a table an .npz file.")
+        Path,
+        typer.Option(
+            "--output", "-o", help="The results folder, or for a table an .npz model file."
+        ),
     ] = Path("results"),
-    seed: Annotated[int, typer.Option(min=0, help="For a table: chooses the held-out rows.")] = 0,
+    seed: Annotated[
+        int, typer.Option(min=0, help="For a table: the seed that picks the test rows.")
+    ] = 0,
     transform: Annotated[
-        Transform, typer.Option(help="For a table: learn the target's logarithm, or the target.")
+        Transform,
+        typer.Option(
+            help="For a table: learn the target's logarithm (log) or the target itself (none)."
+        ),
     ] = "auto",
     kernel: Annotated[
-        KernelChoice, typer.Option(help="For a table: the correlation function.")
+        KernelChoice, typer.Option(help="For a table: the Gaussian process's correlation function.")
     ] = "auto",
     keep_outliers: Annotated[
         bool,
         typer.Option(
-            "--keep-outliers", help="For a table: learn what looks like a failed or diverged run."
+            "--keep-outliers",
+            help="For a table: keep the rows that look like failed or diverged runs.",
         ),
     ] = False,
     jobs: options.Jobs = None,
@@ -121,7 +137,7 @@ def sensitivity(
         "results"
     ),
     target: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For a model: one of its targets.")
+        str | None, typer.Option(metavar="NAME", help="For a model: the output to analyse.")
     ] = None,
     log: Annotated[
         bool, typer.Option("--log", help="For a model: analyse the target's logarithm.")
@@ -151,7 +167,9 @@ def sensitivity(
     if output.suffix.lower() in (*SUFFIXES, ".png", ".svg", ".pdf") or output.is_file():
         raise InputError(f"-o names the folder for the tables and the plot, not the file {output}")
     if target is None and len(model.targets) > 1:
-        print(f"the model has {', '.join(model.targets)}; --target chooses", file=sys.stderr)
+        print(
+            f"the model has {', '.join(model.targets)}; choose one with --target", file=sys.stderr
+        )
     indices = rank_inputs(model, target, log=log)
     output.mkdir(parents=True, exist_ok=True)
     for name, records in indices.tables().items():
@@ -170,7 +188,9 @@ def sensitivity(
 def predict(
     reading: ReadOptions,
     model: Annotated[Path, typer.Argument(help="A model file, or a results folder.")],
-    table: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file, one design a row.")],
+    table: Annotated[
+        Path, typer.Argument(help="A CSV, TSV or xlsx file with the model's inputs as columns.")
+    ],
     output: options.Output = None,
     extrapolate: Extrapolate = False,
     json: options.Json = False,

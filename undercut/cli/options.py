@@ -18,19 +18,36 @@ from undercut.tables.reader import ReadOptions
 
 TableFile = Annotated[
     Path | None,
-    typer.Argument(metavar="[TABLE]", help="A CSV, TSV or xlsx file, one design a row."),
+    typer.Argument(
+        metavar="TABLE",
+        help=(
+            "A CSV, TSV or xlsx file with one case in each row. Its columns are named like the "
+            "flags, and a flag fills what it leaves out."
+        ),
+    ),
 ]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", help="A .csv, .tsv, .json or .xlsx file; else CSV is printed."),
+    typer.Option("--output", "-o", help="Write the results to a .csv, .tsv, .json or .xlsx file."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Exact = Annotated[bool, typer.Option("--exact", help="Run the exact solver, not the surrogate.")]
-Jobs = Annotated[int | None, typer.Option(min=-1, help="Processes; all cores if left out.")]
+Exact = Annotated[
+    bool,
+    typer.Option(
+        "--exact", help="Run the exact solver instead of the surrogate, its fast approximation."
+    ),
+]
+Jobs = Annotated[
+    int | None, typer.Option(min=-1, help="The number of processes; all cores if left out.")
+]
 
 _READ_OPTIONS = {
-    "column": (list[str], "Read a quantity from a header of your own. Repeatable.", "NAME=HEADER"),
-    "ignore": (list[str], "A column, or 'line 1', that has no bearing. Repeatable.", "HEADER"),
+    "column": (list[str], "Read the input NAME from the column HEADER. Repeatable.", "NAME=HEADER"),
+    "ignore": (
+        list[str],
+        "Skip a column, or a title such as 'line 1', that cannot affect the answer. Repeatable.",
+        "HEADER",
+    ),
     "sheet": (str, "The worksheet to read.", "NAME"),
     "encoding": (str, "The file's encoding, such as cp1250.", "NAME"),
     "decimal": (str, "The decimal mark, where the file leaves it in doubt.", "[.|,]"),

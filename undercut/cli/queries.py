@@ -20,7 +20,9 @@ from undercut.welds.catalogue import QUESTIONS, question
 from undercut.welds.whatif.asking import answer_designs, answer_table, record
 from undercut.welds.whatif.question import Question
 
-Plot = Annotated[Path | None, typer.Option(help="Draw the method into a .png, .svg or .pdf file.")]
+Plot = Annotated[
+    Path | None, typer.Option(help="Plot how the answer was reached, as a .png, .svg or .pdf file.")
+]
 
 
 def register(app: typer.Typer, only: str | None) -> None:

@@ -27,7 +27,10 @@ def scan(
     scans: Annotated[
         list[Path],
         typer.Argument(
-            metavar="FILES...", help="Text files of points or of heights: a section each, or many."
+            metavar="FILES...",
+            help=(
+                "Text files of points or heights. Each holds one profile across the weld, or many."
+            ),
         ),
     ],
     reading: ReadOptions,
@@ -47,11 +50,15 @@ def scan(
         typer.Option(metavar="mm", help="The distance between points, if the file has no x."),
     ] = None,
     joint: Annotated[
-        str, typer.Option(metavar="[tee|cruciform]", help="The joint that a fillet weld is in.")
+        str,
+        typer.Option(
+            metavar="[tee|cruciform]",
+            help="The joint type of fillet welds, which a scan cannot show.",
+        ),
     ] = "tee",
     plot: Annotated[
         Path | None,
-        typer.Option(help="A .png or .svg of the deepest sections, or a .pdf of all of them."),
+        typer.Option(help="Plot the deepest sections as .png or .svg, or all of them as .pdf."),
     ] = None,
     json: options.Json = False,
 ) -> int:

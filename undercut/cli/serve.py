@@ -17,7 +17,10 @@ def serve(
     host: Annotated[
         str,
         typer.Option(
-            help="The address to listen on. Any other opens the page to the network, with no login."
+            help=(
+                "The address to listen on. Any but the default opens the page to the network, with "
+                "no login."
+            )
         ),
     ] = "127.0.0.1",
 ) -> int:

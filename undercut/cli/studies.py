@@ -17,17 +17,22 @@ _EXAMPLES = (Path(__file__).parent / "examples", Path(__file__).parents[2] / "ex
 _STAGES = {
     "design": "List a study's designs, the sets of inputs to solve, without solving them.",
     "sample": "Solve a study's designs. Running it again goes on where it stopped.",
-    "tolerance": "Derive the limits that [tolerance] asks for, and verify them exactly.",
-    "reliability": "Estimate the probability of failure that [reliability] asks for.",
-    "optimize": "Find the best design, or the Pareto front, that [optimize] asks for.",
-    "allocate": "Find the cheapest limits that [allocate] asks for, and verify them exactly.",
+    "tolerance": "Derive the limits that a study's [tolerance] table asks for, and verify them.",
+    "reliability": "Estimate the probability of failure for a study's [reliability] table.",
+    "optimize": "Find the best design, or the Pareto front, for a study's [optimize] table.",
+    "allocate": (
+        "Find and verify the cheapest limits on several variables, for a study's [allocate] table."
+    ),
     "report": "Write the HTML report of the stages that have run.",
 }
 StudyFile = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file; see `undercut init`.")
 ]
 Folder = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="tcp://HOST:PORT", help="A Dask scheduler.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="tcp://HOST:PORT", help="Solve on the Dask cluster at this address."),
+]
 Retry = Annotated[bool, typer.Option("--retry-failed", help="Solve failed designs again.")]
 
 
@@ -41,7 +46,9 @@ def register(app: typer.Typer, only: str | None) -> None:
 
 
 def init(
-    file: Annotated[Path, typer.Argument(help="The .toml file to write, or the .csv.")],
+    file: Annotated[
+        Path, typer.Argument(help="The file to write: .toml for a study, .csv for a table.")
+    ],
     example: Annotated[str, typer.Option(help="The example to start from.")] = "butt-fat",
 ) -> int:
     """Write a commented study file to edit, or a table to try."""

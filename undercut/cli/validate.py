@@ -22,12 +22,19 @@ _PARTS = ("fat", "flaw", "life", "life-all", "full")
 _ROWS_NAMED = 10
 Parts = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[TESTS | PART...]", help=f"A table of tests, or {', '.join(_PARTS)}"),
+    typer.Argument(
+        metavar="TESTS | PART", help=f"A table of tests, or any of the parts {', '.join(_PARTS)}."
+    ),
 ]
 Plot = Annotated[Path | None, typer.Option(help="Draw the tests into a .png, .svg or .pdf file.")]
 Series = Annotated[
     Path | None,
-    typer.Option(help="Other series of the public workbook: dataset_id, joint and loading."),
+    typer.Option(
+        help=(
+            "A table that picks other series from the workbook of Deng et al., with the columns "
+            "dataset_id, joint and loading."
+        )
+    ),
 ]
 
 
@@ -49,8 +56,9 @@ def validate(
     TESTS has a row for each test: the weld, stress_range, cycles, and optionally runout and
     series. Flags fill what it leaves out. It may also be the public workbook of Deng et al. (2025).
 
-    With no TESTS, the parts fat, flaw and life take under a minute. life-all adds the 143
-    undercuts of Table A1, and full runs Table A2 with full plasticity. Each takes some minutes.
+    With no TESTS, it recomputes published results. The parts fat, flaw and life take under a
+    minute. life-all adds the 143 undercuts in Table A1 of Niraula et al. (2024), and full runs
+    their Table A2 with full plasticity. Each of these two takes some minutes.
     """
     others = [part for part in parts or () if part not in _PARTS]
     for other in others:
@@ -153,8 +161,9 @@ def _print_score(found: "Score") -> None:
         print_columns([header, *rows])
         print_note(
             "Bias, scatter and RMS are of log10 (measured / mean strength), with each series "
-            "weighed the same; a positive bias is on the safe side. A design line allows 2.3 % "
-            "below it. The margin is the median of measured over design strength."
+            "weighted equally; a positive bias is on the safe side. Up to 2.3 % of the failures "
+            "may lie below a design line. The margin is the median of measured over design "
+            "strength."
         )
     else:
         print("No test failed, so there is nothing to score.")

@@ -21,5 +21,5 @@ def listed(outputs: Sequence[Quantity], answer: Answer) -> Lines:
         shown += f" ({number(low)} to {number(high)})" if low != high else ""
         lines.append([quantity.name, shown, quantity.help])
     intervals = any(line[1].endswith(")") for line in lines)
-    meaning = "brackets are its 95 % intervals against the exact solver" if intervals else ""
+    meaning = "brackets give 95 % intervals for the exact solver's value" if intervals else ""
     return [*lines, ["source", answer.source, meaning]]

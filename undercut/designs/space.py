@@ -56,7 +56,9 @@ def _written_out(derived: Mapping[str, str], known: Sequence[str]) -> dict[str, 
         for name in TopologicalSorter(graph).static_order():
             formulas[name] = formulas[name].substituted(formulas)
     except CycleError as error:
-        raise InputError(f"derived: {' needs '.join(error.args[1])}, in a circle") from None
+        raise InputError(
+            f"derived: {' needs '.join(error.args[1])}, which is a circular definition"
+        ) from None
     return formulas
 
 

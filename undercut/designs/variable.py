@@ -52,7 +52,7 @@ class Variable:
             raise InputError(f"{name}: a log scale needs min above 0, not {low:g}")
         if step is not None:
             if steps is not None or log:
-                raise InputError(f"{name}: step goes with neither steps nor a log scale")
+                raise InputError(f"{name}: step cannot be combined with steps or with a log scale")
             if step <= 0:
                 raise InputError(f"{name}: step must be above 0")
             steps = int(min((high - low) / step + _STEP_ROUND_OFF, MAX_LEVELS)) + 1
@@ -74,7 +74,9 @@ class Variable:
     def of_levels(cls, name: str, levels: Sequence[Any], *, log: bool = False) -> "Variable":
         """Two or more distinct levels: numbers, which are sorted, or words, which are not."""
         if len(set(levels)) != len(levels) or len(levels) < 2:
-            raise InputError(f"{name}: give two or more levels, each once; one value is 'fixed'")
+            raise InputError(
+                f"{name}: give two or more levels, each once; a single value belongs in 'fixed'"
+            )
         words = [isinstance(level, str) for level in levels]
         if all(words):
             return cls(name, levels=tuple(levels))

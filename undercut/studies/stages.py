@@ -63,7 +63,7 @@ def sample(context: Context) -> tuple[list[str], Solves]:
     context.campaign.complete(rows(context.points), context.size)
     counts = context.write_solves("samples.csv", rows(context.points))
     _log.info(
-        "%d designs solved now, %d were known or invalid",
+        "%d designs solved now, %d already solved or invalid",
         context.campaign.solved,
         context.size - context.campaign.solved,
     )

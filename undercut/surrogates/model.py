@@ -161,7 +161,7 @@ class Model(ModelView):
             for row, reason in self.domain.violations(columns).items():
                 raise InputError(f"row {row}: {reason}")
             if doubts := self._unsupported(columns):
-                message = "%d row(s) are not borne out by the model's data; row %d: %s"
+                message = "%d row(s) are not supported by the model's training data; row %d: %s"
                 _log.warning(message, len(doubts), *min(doubts.items()))
         count = len(next(iter(columns.values())))
         suffixes = ("", "_low", "_high") if intervals else ("",)

@@ -128,7 +128,7 @@ class Account:
             part.label + (f" (is it {part.quantity}?)" if part.quantity else "")
             for part in self.unknown
         )
-        return f"Not understood, and not used: {labels}." if labels else ""
+        return f"Not recognised, so not used: {labels}." if labels else ""
 
     def summary(self) -> str:
         """Which columns were read as what, and which parts were not used."""

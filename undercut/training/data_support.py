@@ -151,4 +151,4 @@ def _in_words(support: Support) -> Iterator[str]:
         yield f"The failed solves lie together in {names}; `predict` refuses that region."
     if support.gaps:
         names = "; ".join(" and ".join(gaps.view.names) for gaps in support.gaps[:4])
-        yield f"The rows leave gaps (in {names}); `predict` marks a point in one."
+        yield f"The rows leave gaps (in {names}); `predict` marks any point that lies in a gap."

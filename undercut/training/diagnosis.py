@@ -42,8 +42,8 @@ def report(domain: Domain, tested: Tested, notes: list[str], deterministic: bool
     if is_linear(target.process):
         names = (f"log {name}" if name in target.shifts else name for name in domain.names)
         notes.append(
-            f"No curve shows beyond the scatter, so {'log ' * target.log}{target.name} is fitted "
-            f"as linear in {', '.join(names)}."
+            "The data show no curvature beyond their scatter, so "
+            f"{'log ' * target.log}{target.name} is fitted as linear in {', '.join(names)}."
         )
     if noisy:
         notes.append(_noise(tested, tests, deterministic))
@@ -73,7 +73,10 @@ def _inputs(domain: Domain, tested: Tested) -> Iterator[str]:
         if not of_input:
             yield f"{item.name} is {item.extent} in every row, so the model holds only there."
         elif min(of_input) > 0.9 * LENGTH_BOUNDS[1] and _idle(tested, item.name, domain):
-            yield f"{target.name} hardly changes with {item.name} while the other inputs stay put."
+            yield (
+                f"{target.name} hardly changes with {item.name} while the other inputs are held "
+                "constant."
+            )
 
 
 def _idle(tested: Tested, name: str, domain: Domain) -> bool:
@@ -112,5 +115,8 @@ def _noise(tested: Tested, tests: bool, deterministic: bool) -> str:
 
 def _coverage(tested: Tested) -> Iterator[str]:
     if tested.widened >= 1.05:
-        yield f"The interval was then widened {tested.widened:.1f} times, for the errors seen."
+        yield (
+            f"The interval was then widened {tested.widened:.1f} times, to cover the errors on the "
+            "test rows."
+        )
     yield from tested.validation.figures().caveats()

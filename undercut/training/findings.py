@@ -55,7 +55,10 @@ class Figures(Errors):
     def caveats(self) -> list[str]:
         if self.rows >= _ENOUGH_TO_TELL:
             return []
-        return [f"The true coverage is unknown: {self.rows} test rows are too few to tell."]
+        return [
+            f"The true coverage of the 95 % interval is unknown: {self.rows} test rows are too "
+            "few to tell."
+        ]
 
 
 @dataclass(frozen=True)

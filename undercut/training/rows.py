@@ -70,9 +70,9 @@ def usable(
             # Two specimens that both ran out are two findings, though their rows are alike.
             rows = rows[rows.bound | (rows.places == leaders.places)]
         if copies := len(known) - len(rows):
-            notes.append(f"{copies} rows repeat another, result and all, and count once.")
+            notes.append(f"{copies} rows are exact copies of another, and count once.")
         else:
-            notes.append(f"{repeats} rows repeat another's inputs; each counts as a test.")
+            notes.append(f"{repeats} rows repeat another's inputs; each counts as a separate test.")
     if run_outs := len(rows) - rows.results:
         notes.append(
             f"{run_outs} of {len(rows)} rows are run-outs, and count as lower bounds on {name}."

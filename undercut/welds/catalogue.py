@@ -58,7 +58,7 @@ def _life() -> Question:
 
     return Question(
         SOLVER,
-        "Crack initiation life of a local 3D undercut.",
+        "Cycles until a crack starts at a short undercut, by Niraula et al. (2024).",
         plot,
         SURROGATE,
         (CALIBRATED_LIFE, GOVERNING_LIFE),
@@ -77,11 +77,13 @@ def _flaw() -> Question:
         return flaw_figure(design)
 
     sizes = Appendix(
-        "Surface flaws with the K of the allowable through flaw",
+        "Surface flaws with the same stress intensity K as the allowable through flaw",
         ("depth / length", "depth (mm)", "length (mm)"),
         surface_sizes,
     )
-    help = "Fracture assessment of a crack-like flaw: PD 6493 Level 1 and the mismatch model."
+    help = (
+        "Fracture check of a crack-like flaw, by PD 6493 Level 1 and Rak's (1999) mismatch model."
+    )
     return Question(SOLVER, help, plot, appendix=sizes)
 
 

@@ -10,7 +10,7 @@ from undercut.welds.standards.beside_rule import comparisons
 _GROUNDS = {
     "category_factor": "the utilisation up to which a weld with this undercut passes the check",
     "fat": "FAT by Steimbreger and Chapetti (2019), not for design",
-    "design_fat": "the line that 97.7 % survive, by crack growth calibrated on tests of welds",
+    "design_fat": "the FAT that 97.7 % of welds survive, by a crack-growth model fitted to tests",
     "strength_ratio": "the share of a sound weld's design strength that is left, by crack growth",
 }
 

@@ -39,7 +39,7 @@ DEPTH = Quantity(
 )
 RADIUS = Quantity(
     "radius",
-    "root radius; the worst one if left out",
+    "radius at the undercut's root; the worst one if left out",
     "mm",
     at_least=0.005,
     at_most=50,
@@ -74,7 +74,7 @@ JOINT = Quantity(
 )
 LOADING = Quantity(
     "loading",
-    "membrane or bending stress",
+    "kind of nominal stress: tension (membrane) or bending",
     default="tension",
     choices=LOADINGS,
     aliases=("load type", "loading mode", "load mode"),
@@ -87,7 +87,7 @@ LOADING = Quantity(
 )
 STRESS_RATIO = Quantity(
     "stress_ratio",
-    "minimum over maximum stress, R; 0.5 stands for the as-welded state",
+    "minimum over maximum stress, R; 0.5 allows for the residual stress of an as-welded joint",
     default=0.5,
     at_least=-1,
     below=1,

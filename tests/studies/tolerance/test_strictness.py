@@ -33,7 +33,7 @@ def test_an_output_that_is_clipped_at_the_required_value():
     keys = {"required": 0, "sense": "at_most"}
     assert 3.9 <= tolerance(excess, {"x": (0, 9), "y": (0, 1)}, **keys).limit() <= 4
     scattered = tolerance(excess, {"x": (0, 9), "y": norm(0, 0.5)}, **keys)
-    assert "Many give exactly the required result" in scattered.recommended().message
+    assert "Many designs give exactly the required result" in scattered.recommended().message
 
 
 @pytest.mark.parametrize(("resolution", "limit"), [(0.01, 0.01), (0.001, 0.019)])

@@ -85,4 +85,4 @@ def test_a_lucky_test_is_named_and_a_note_of_all_targets_is_shown_once():
     model = undercut.train({"a": a, "b": b, "y": peak, "z": a + b}, ["a", "b"], ["y", "z"])
     text = "\n".join(Training(**model.origin).lines())
     assert ["where y is hardest" in text, "where z is hardest" in text] == [True, False]
-    assert text.count("true coverage is unknown") == 1
+    assert text.count("true coverage of the 95 % interval is unknown") == 1

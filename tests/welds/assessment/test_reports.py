@@ -150,7 +150,7 @@ def test_it_says_once_what_was_read_and_notes_an_empty_cell(judged):
     first, second = judged(
         "Weld No,t,d,Weld type,Shift\n1,12,0.3,FW,A\n2,12,0.3,,B\n", "--code iiw:80"
     )
-    assert judged.err.count("'Weld No' as weld") == judged.err.count("side face") == 1
+    assert judged.err.count("'Weld No' as weld") == judged.err.count("side = face") == 1
     assert "Not used: 'Shift'" in judged.err
     assert "warning" not in judged.err
     assert ["joint is empty" in row["message"] for row in (first, second)] == [False, True]

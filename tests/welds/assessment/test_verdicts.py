@@ -137,8 +137,8 @@ def test_one_weld_gets_a_sentence_in_the_units_that_were_typed(cli):
     assert "0.5 mm" in metric
     line = "assess --thickness 20 --depth 1.1 --required-fat 45 --max-depth 2"
     checked, published = cli(line).out, cli(f"{line} --basis published").out
-    assert ("utilisation of 0." in checked, "papers" in checked) == (True, False)
-    assert "papers" in published
+    assert ("utilisation of 0." in checked, "Steimbreger" in checked) == (True, False)
+    assert "Steimbreger" in published
     inch = cli("assess --thickness 1/2in --depth 0.04in --code aws:static --length 1in").out
     assert inch.startswith("Accept: an undercut of 0.04 in")
     assert ("1/16 in" in inch, " mm" in inch) == (True, False)

@@ -119,7 +119,7 @@ def test_a_fault_far_down_a_history_is_found_with_its_line(last, cause):
         (loads.parse_history, "", "is empty"),
         (loads.parse_history, "time,stress\n", "no rows"),
         (loads.parse_history, "stress\n0\n\n50\n0", "line 3: the history has a gap"),
-        (loads.parse_history, "strain\n0\n0.001", "needs its modulus"),
+        (loads.parse_history, "strain\n0\n0.001", "needs Young's modulus"),
         (loads.parse_history, "time,force [kN]\n0,1\n1,5", "no column for stress"),
         (loads.parse_history, "stress [kN]\n1\n5", "does not fit"),
         (loads.parse_history, "range [MPa],cycles\n100,1\n50,9", "as a spectrum"),

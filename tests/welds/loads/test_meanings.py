@@ -50,7 +50,7 @@ def test_a_running_sum_of_blocks_gives_those_blocks_and_a_whole_curve_does_not()
 )
 def test_a_statistic_against_time_is_no_history(header):
     text = f"time,{header} [MPa]\n0,100\n1,20\n2,100".encode()
-    with pytest.raises(InputError, match="no samples"):
+    with pytest.raises(InputError, match="raw, signed samples"):
         loads.parse_history(text, "h")
     assert loads.parse_history(text, "h", ReadOptions({"stress": "2"})).largest_range == 80
 

@@ -110,16 +110,16 @@ def test_a_toe_radius_counts_only_at_the_sound_toe_and_as_far_as_it_fits():
 def test_each_row_outside_is_given_its_first_reason():
     cases = [
         (BUTT, ""),
-        (BUTT | {"thickness": 120}, "thickness is outside the surrogate's 3 to 100"),
-        (BUTT | {"depth": 3.5}, "depth is outside the surrogate's 0 to 3"),
-        (BUTT | {"thickness": 8, "depth": 2.1}, "depth is outside the surrogate's 0 to 2"),
-        (BUTT | {"depth": np.nan}, "depth is outside the surrogate's 0 to 3"),
-        (BUTT | {"cap_height": 0}, "cap_height is outside the surrogate's 1 to 6"),
-        (BUTT | {"toe_radius": 6}, "toe_radius is outside the surrogate's 0 to 5"),
+        (BUTT | {"thickness": 120}, "thickness is outside the surrogate's range of 3 to 100"),
+        (BUTT | {"depth": 3.5}, "depth is outside the surrogate's range of 0 to 3"),
+        (BUTT | {"thickness": 8, "depth": 2.1}, "depth is outside the surrogate's range of 0 to 2"),
+        (BUTT | {"depth": np.nan}, "depth is outside the surrogate's range of 0 to 3"),
+        (BUTT | {"cap_height": 0}, "cap_height is outside the surrogate's range of 1 to 6"),
+        (BUTT | {"toe_radius": 6}, "toe_radius is outside the surrogate's range of 0 to 5"),
         (BUTT | {"flank_angle": 20}, ""),
-        (TEE | {"flank_angle": 20}, "flank_angle is outside the surrogate's 30 to 60"),
-        (TEE | {"leg_length": 21}, "leg_length is outside the surrogate's 8 to 20"),
-        (TEE | {"radius": 4}, "radius is outside the surrogate's 0.02 to 3"),
+        (TEE | {"flank_angle": 20}, "flank_angle is outside the surrogate's range of 30 to 60"),
+        (TEE | {"leg_length": 21}, "leg_length is outside the surrogate's range of 8 to 20"),
+        (TEE | {"radius": 4}, "radius is outside the surrogate's range of 0.02 to 3"),
         (TEE | {"radius": 4, "depth": 0}, ""),
     ]
     rows, reasons = zip(*cases, strict=True)

@@ -127,11 +127,13 @@ def test_the_notes_speak_only_of_what_the_answer_shows(quick):
     def message(**inputs):
         return undercut.allowable(thickness=20, quick=quick, **inputs).message
 
-    assert message(required_fat=71) == "allowable_depth is outside the papers' range of 0 to 1."
+    assert message(required_fat=71) == (
+        "allowable_depth is outside the range of 0 to 1 mm that Steimbreger and Chapetti studied."
+    )
     assert message(required_life=1e6, stress_range=60).startswith("design_allowable_depth is out")
     # The papers allow no depth here, and the design line does.
     found = message(required_life=1e6, stress_range=80, length=5)
-    assert "gain from a short length" in found
+    assert "gain in design_fat from a short length" in found
     assert "Kt" not in found
     assert "mean_life" not in found
 

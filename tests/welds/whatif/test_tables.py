@@ -62,7 +62,7 @@ def test_a_table_of_results_goes_into_the_next_command(cli):
     )
     for number, step in enumerate(steps):
         done = cli(f"{step} -o {number}.csv")
-        assert (done.code, "Not understood" in done.err) == (0, False), done.err
+        assert (done.code, "Not recognised" in done.err) == (0, False), done.err
 
 
 @pytest.mark.parametrize(

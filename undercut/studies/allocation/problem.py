@@ -85,7 +85,9 @@ class AllocationProblem:
             )
         term = number(self.study, text, "cost", [REPAIR_RATE], 1)
         if others := term.names - {*self.limited, REPAIR_RATE}:
-            raise InputError(f"cost may name only limited variables, and {min(others)} is none")
+            raise InputError(
+                f"cost may name only limited variables, and {min(others)} is not one of them"
+            )
         if REPAIR_RATE not in term.names:
             return term
         return Term(text, frozenset(self.limited), lambda v: term(v | self.repair_rates(v)))

@@ -120,4 +120,4 @@ def _hopeless(basis: Basis, cases: list[Case], smallest: Limits) -> str:
     where = ""
     if design := basis.cases.placed(missing[0], smallest):
         where = ", at " + ", ".join(f"{n} = {number(v)}" for n, v in next(rows(design)).items())
-    return f"Even the smallest limits miss{where}."
+    return f"Even the smallest limits miss a requirement{where}."

@@ -10,12 +10,17 @@ SMALLEST = 1e-8
 # Why an estimate has not converged.
 Obstacle = Literal["budget", "rarity", "ranges", "measurements"]
 _OBSTACLES: dict[Obstacle, str] = {
-    "budget": "The solves ran out, so the probability may lie outside its interval. "
-    "Raise max_solves.",
+    "budget": (
+        "The budget of solves ran out, so the probability may lie outside its interval. Raise "
+        "max_solves."
+    ),
     "rarity": f"The probability is below {SMALLEST:g}, the least that can be resolved. Use only "
     "the upper end of its interval.",
-    "ranges": "Much of the probability is scatter that could not be solved. Widen the ranges, cut "
-    "the distributions, or complete the measurements.",
+    "ranges": (
+        "Much of the probability comes from inputs that lie outside the variables' ranges or were "
+        "not measured, and so count as failures. Widen the ranges, cut the distributions, or "
+        "complete the measurements."
+    ),
     "measurements": "There are too few measurements to show so small a probability. Measure more, "
     "or assume a distribution.",
 }
@@ -80,7 +85,7 @@ class Reliability(Record):
             cautions.append(f"Scatter beyond a variable's range counts as failure: {shares}.")
         if self.even:
             names = ", ".join(self.even)
-            cautions.append(f"Spread evenly, for want of a distribution: {names}.")
+            cautions.append(f"These have no distribution, so they are taken as uniform: {names}.")
         return cautions
 
     def lines(self) -> list[str]:

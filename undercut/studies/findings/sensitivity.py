@@ -147,8 +147,8 @@ class Sensitivity(Indices):
         notes += [self.source.sentence] if self.source else []
         if self.tied and self.has_shapley:
             notes.append(
-                f"Tied inputs ({', '.join(self.tied)}) share the credit: one with no effect of its "
-                "own still tells of the others."
+                f"Some inputs depend on each other ({', '.join(self.tied)}), so one with no "
+                "effect of its own can still get a share."
             )
         return notes + self._on_intervals()
 
@@ -161,7 +161,7 @@ class Sensitivity(Indices):
         else:
             verb = "leave out" if self.surrogate_confidence is None else "include"
             notes = [
-                f"The 95 % intervals {verb} the model's error, which is {error} the variance"
+                f"The 95 % intervals {verb} the surrogate's error, which is {error} the variance"
                 + (": the indices are rough." if share > _ROUGH else ".")
             ]
         if self.ranking_settled is False:
@@ -169,7 +169,9 @@ class Sensitivity(Indices):
             if (self.sampling_confidence or 0) > (self.surrogate_confidence or 0):
                 cure = "Raise the number of samples"
             runs = "; ".join(", ".join(run) for run in self.unsettled)
-            notes.append(f"The ranking is not settled: these may change places: {runs}. {cure}.")
+            notes.append(
+                f"The ranking is not settled, and these inputs may change places: {runs}. {cure}."
+            )
         return notes
 
     def lines(self) -> list[str]:

@@ -15,6 +15,5 @@ class Predictions(Record):
             return f"The shipped surrogate gave all {self.shipped:,} predictions."
         return (
             f"The shipped surrogate gave {self.shipped:,} predictions. It has no value for "
-            f"{self.fitted:,} more, which come from a model trained on samples.csv, where the "
-            "exact solver stands in for it."
+            f"{self.fitted:,} more points, which were predicted by a model trained on samples.csv."
         )

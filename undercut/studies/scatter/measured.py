@@ -104,7 +104,9 @@ def read_measured(
     independent = _independent([values[name][used] for name in names], text_of(words[0])[used])
     notes = [f"whole rows of {', '.join(names)}"] if len(names) > 1 else []
     if independent < used.sum():
-        notes.append(f"worth {independent:.0f} independent ones, as neighbours are alike")
+        notes.append(
+            f"worth {independent:.0f} independent ones, because neighbouring ones are correlated"
+        )
     if gauged and not used.all():
         notes.append(f"{np.count_nonzero(~used)} more rows with no {gauged.name} are left out")
     for name in names:

@@ -45,9 +45,15 @@ class Scattered:
                 usable = np.all([(v.low <= x) & (x <= v.high) for x, v in spans], axis=0)
                 name = " + ".join(names)
                 if not usable.any():
-                    raise InputError(f"no measurement of {name} is whole and within the study")
+                    raise InputError(
+                        f"every measurement of {name} is empty, only a bound, or outside the "
+                        "study's range"
+                    )
                 self.drawn.append(_Drawn(name, 0, 1, rows={n: rows[n][usable] for n in names}))
-                lost = f", without the {1 - usable.mean():.0%} that are unsure or out of range"
+                lost = (
+                    f", without the {1 - usable.mean():.0%} that are empty, only a bound or out of "
+                    "range"
+                )
                 texts.append(f"{name}: {source.text.split(';')[0]}{lost * (not usable.all())}")
         if not self.drawn:
             raise InputError("sensitivity.scatter needs a [scatter] entry for a variable")

@@ -67,7 +67,10 @@ def where_it_solves(space: Space, target: Target) -> Space:
 
 def in_words(space: Space) -> str:
     logs = [name for name, variable in space.variables.items() if variable.log]
-    parts = ["Inputs spread evenly over their ranges" + f" ({', '.join(logs)} in log)" * bool(logs)]
+    parts = [
+        "The inputs are spread evenly over their ranges"
+        + f" ({', '.join(logs)} on a log scale)" * bool(logs)
+    ]
     parts += dict.fromkeys(
         c.text if isinstance(c, DataConstraint) else "within the constraints"
         for c in space.constraints

@@ -73,7 +73,10 @@ def _check_tails(draws: Draws) -> None:
     shares, risk = draws.shares_outside(), draws.problem.settings.risk
     if 1 - np.prod([1 - share for share in shares.values()]) >= risk:
         named = {name: share for name, share in shares.items() if share > risk / 100}
-        start = f"scatter: the tails alone exceed the risk of {100 * risk:g} %."
+        start = (
+            "scatter: the tails beyond the variables' ranges alone exceed the risk of "
+            f"{100 * risk:g} %."
+        )
         raise InputError(f"{start} {wording.tails(draws, named)}")
 
 

@@ -72,9 +72,9 @@ def invalid_designs(solved: Solved) -> str:
     if not solved.invalid.any():
         return ""
     return (
-        f"The solver calls some designs under this limit invalid "
-        f"({solved[solved.invalid].answers[0].message}), so they count neither way. "
-        "A constraint that excludes them makes the search surer at their edge."
+        "The solver calls some designs under this limit invalid "
+        f"({solved[solved.invalid].answers[0].message}), so they were left out. Exclude them with "
+        "a constraint, which makes the search more reliable near them."
     )
 
 
@@ -88,15 +88,18 @@ def tails(draws: Draws, shares: Mapping[str, float]) -> str:
             low, high = min(low, variable.low), max(high, variable.high)
             sentences.append(
                 f"{100 * shares[source.name]:.2g} % of {source.name} lies outside its range of "
-                f"{variable.low:g} to {variable.high:g}, and counts as misses. Widen the variable "
-                f"to min = {low:g} and max = {high:g}, or cut the distribution on purpose with "
-                "min and max in [scatter]."
+                f"{variable.low:g} to {variable.high:g}, and counts as missing the requirement. "
+                f"Widen the variable to min = {low:g} and max = {high:g}, or cut the distribution "
+                "on purpose with min and max in [scatter]."
             )
     return " ".join(sentences)
 
 
 def rough_surrogate() -> str:
-    return "The surrogate's error may lower this limit; more design.size or checks can raise it."
+    return (
+        "The surrogate's error may lower this limit; a larger design.size or tolerance.checks can "
+        "raise it."
+    )
 
 
 def rounded_down(resolution: float, loss: float) -> str:
@@ -121,15 +124,16 @@ def unverified() -> str:
 
 
 def nothing_solved() -> str:
-    return "No rule: the solver calls every design invalid that one would admit."
+    return "No rule: every design that a rule would admit is invalid for the solver."
 
 
 def not_shown(response: Response) -> str:
     problem, cure = response.problem, "Raise design.size, checks or samples."
     if np.mean(response.scores(response.solves.known) == 0) > _PLATEAU:
         cure = (
-            f"Many give exactly the required {problem.target}, and a surrogate cannot tell those "
-            "from misses. Use an output that goes on changing past the required value."
+            f"Many designs give exactly the required {problem.target}, and a surrogate cannot tell "
+            "those from designs that miss it. Use an output that goes on changing past the "
+            "required value."
         )
     return (
         f"No rule was verified, although exact solves do not show that the smallest {problem.limit}"
@@ -144,12 +148,12 @@ def too_few_measurements(draws: Draws, count: float) -> str:
     cure = "Measure more, or raise the risk."
     if tying:
         cure = (
-            f"Only those count that meet {tying} in the worst case. Narrow the other variables "
-            "there or give them a scatter, measure more, or raise the risk."
+            f"A measurement counts only if it meets {tying} in the worst case. Narrow the other "
+            "variables there or give them a scatter, measure more, or raise the risk."
         )
     needed = fewest(draws.problem.settings.risk)
     return (
-        f"No rule: one would rest on {count:.0f} of the measurements, and its risk needs "
+        f"No rule: a rule would rest on {count:.0f} of the measurements, and its risk needs "
         f"{needed}. {cure}"
     )
 

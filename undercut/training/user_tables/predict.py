@@ -104,7 +104,9 @@ def predict_table(
         else:
             outputs = {name: float(f"{column[row]:.7g}") for name, column in predicted.items()}
             verdict = (
-                "Extrapolated, not to be trusted" if row in refused else "Not borne out by data"
+                "Extrapolated, not to be trusted"
+                if row in refused
+                else "Not supported by the training data"
             )
             answers[index] = Answer(
                 outputs, message=reason and f"{verdict}: {reason}.", source="surrogate"

@@ -47,15 +47,19 @@ INPUTS: list[Quantity] = [*_OF_MODELS, *CHECK_INPUTS, *CASE_INPUTS, CLEAR_DISTAN
 OUTPUTS = (ACCEPTABLE_DEPTH, *requirements.OUTPUTS)
 CAPTION = (
     "acceptable_depth is the deepest undercut that `assess` accepts. design_allowable_depth is by "
-    "design_fat, with no scope, and is empty beside a category. allowable_depth is by the papers' "
-    "models, not for design: their fat is near the mean of tests."
+    "design_fat, ignores the fatigue check's scope, and is empty if there is a detail category. "
+    "allowable_depth is by the published methods and not for design: fat, after Steimbreger and "
+    "Chapetti (2019), is near the mean of tests."
 )
 
 _SOUND_FAILS = Note("sound_weld_fails", "Even a sound weld falls short of the demand.")
-_SCOPE_ENDS = Note("scope_ends", "acceptable_depth is where the check's scope ends; see max_depth.")
+_SCOPE_ENDS = Note(
+    "scope_ends",
+    "acceptable_depth is set by the fatigue check's scope, not by the strength; see max_depth.",
+)
 _ENDLESS = Note(
     "acceptable_endless",
-    "acceptable_depth is that of an endless undercut, unless clear_distance shows that no other "
+    "acceptable_depth is that of a continuous undercut, unless clear_distance shows that no other "
     "is near.",
 )
 

@@ -17,7 +17,7 @@ from undercut.welds.solvers.fat.cautions import ON_DETAILS, ON_PAPERS, about_loa
 from undercut.welds.standards.inputs import is_word
 from undercut.welds.standards.judging import PROVISO
 
-_SO = "so design_fat is that of an endless one."
+_SO = "so design_fat is that of a continuous undercut."
 _CROWDED = Note("crowded", f"Another undercut is near, {_SO}")
 _OPEN_ENDED = Note("open_ended", f"The undercut may be longer, {_SO}")
 _UNKNOWN_ROOM = Note(
@@ -29,7 +29,7 @@ _BOUND = Note(
 )
 _NEAR_LIMIT = Note("near_limit", "The uncertainty of the depth reaches across {}.")
 SURROGATE_ENDS = Note(
-    "surrogate_ends", "allowable_depth is at least the one given, at which the surrogate ends."
+    "surrogate_ends", "allowable_depth is a lower bound: the surrogate covers no deeper undercut."
 )
 OUTSIDE_SURROGATE = Note(
     "outside_surrogate", "For design_allowable_depth and allowable_depth, use `undercut allowable`."
@@ -37,14 +37,16 @@ OUTSIDE_SURROGATE = Note(
 _NO_MODEL = Note("no_model", "The physics has no model of this {}, so it gives no strength.")
 _TOE_ONLY = Note(
     "toe_only",
-    "This detail is not modelled, so it takes the largest loss of the three joints that are. Only "
-    "its toe was checked, and not its root.",
+    "This detail is not modelled, so it takes the largest loss of strength among the butt, tee "
+    "and cruciform joints. Only its toe was checked, and not its root.",
 )
 _COMPRESSION = Note("compression", "The check gives no credit for compression.")
 _UNCHECKED_LOAD = Note("unchecked_load", "The {} is not checked: give {}.")
 _DAMAGE_UNUSED = Note("allowed_damage_unused", "A required_fat always has an allowed damage of 1.")
 _TAKEN_ON = Note(
-    "depth_taken_on", "It is deeper than the tests behind the check, which max_depth takes on."
+    "depth_taken_on",
+    "The undercut is deeper than the tests behind the check; max_depth allows that on your own "
+    "responsibility.",
 )
 # These err on the safe side, say how a number was reached, or repeat what the code always says.
 _ROUTINE = {

@@ -25,7 +25,7 @@ _UNMODELLED = Note(
 )
 _LIVES = ("initiation_life", "calibrated_life", "governing_life")
 _PAPERS_WELD = Note(
-    "life_of_papers_weld", "The life is for the weld shape and steel of Niraula et al."
+    "life_of_papers_weld", "The life is for the weld shape and steel of Niraula et al. (2024)."
 )
 _STARTS_EARLY = Note(
     "crack_starts_early", "By governing_life, a crack starts here before the required_life."

@@ -13,12 +13,12 @@ _ACTIONS = {
     "leave": "Leave it as it is.",
     "repair": "Repair it.",
     "review": "Review the design or the demand.",
-    "supply": "Supply what is missing, or assess it by other means.",
+    "supply": "Supply what the message above asks for, or assess it by other means.",
 }
 _STRENGTHS = {
     "category_strength": "Its detail category leaves a strength of",
     "design_fat": "Its design FAT is",
-    "fat": "By the papers, which is not for design, its FAT is",
+    "fat": "By the method of Steimbreger and Chapetti (2019), which is not for design, its FAT is",
 }
 
 

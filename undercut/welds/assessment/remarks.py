@@ -31,13 +31,16 @@ def remarks_on(evidence: Evidence, code: Code | None) -> list[str]:
     if code and not evidence.checked.all():
         lines.append(f"With no demand stated, {code.name} decides and fatigue is not checked.")
     if taken := defaults(evidence, code):
-        lines.append(f"Defaults: {', '.join(f'{n} {value}' for n, value in taken.items())}.")
+        lines.append(f"Defaults: {', '.join(f'{n} = {value}' for n, value in taken.items())}.")
     if code and code.file.assumes:
         lines.append(f"{code.name} assumes: {'; '.join(code.file.assumes)}.")
     if code and code.file.caution:
         lines.append(f"{code.name}: {code.file.caution}")
     if evidence.by_papers.any():
-        lines.append("These verdicts are by fat, the papers' value: not for design.")
+        lines.append(
+            "These verdicts are by fat, which follows Steimbreger and Chapetti (2019) and is not "
+            "for design."
+        )
         lines += [code.file.fat_source] if code and code.file.fat_source else []
     return lines
 
@@ -84,4 +87,4 @@ def _factors(check: Check, rows: Ints) -> str:
     factors = {q.name: check.given.numbers(q.name, 1.0) for q in FACTORS}
     factors["allowed_damage"] = np.where(demands.governing == BY_FAT, 1.0, demands.allowed_damage)
     listed = ", ".join(f"{name} {spread(values)}" for name, values in factors.items())
-    return f"Checked on the curve {' or '.join(curves)}, with {listed}."
+    return f"Checked on the S-N curve {' or '.join(curves)}, with {listed}."

@@ -34,30 +34,32 @@ _CONCESSION = Note("concession", "It meets the demand but not the code, so it ne
 _CODE_REJECTS = Note("code_rejects", "The code rejects it.")
 _TOO_DEEP = Note(
     "too_deep",
-    "It is deeper than the check's scope, which ends at 1 mm and 0.1 of the thickness unless you "
-    "raise max_depth and so take that on.",
+    "The undercut is deeper than the check's scope, which ends at the smaller of 1 mm and 0.1 of "
+    "the thickness. You may raise max_depth on your own responsibility.",
 )
-_PAST_MAX_DEPTH = Note("past_max_depth", "It is deeper than max_depth.")
+_PAST_MAX_DEPTH = Note("past_max_depth", "The undercut is deeper than max_depth.")
 _CLOSE = Note(
     "too_close",
     "Too close to call on the surrogate; raise --max-solves to settle it.",
     without_flags="Too close to call on the surrogate; the command line can settle it.",
 )
 _BY_PAPERS = Note(
-    "by_papers", "The verdict is by fat, the papers' value near the mean of tests: not for design."
+    "by_papers",
+    "The verdict is by fat, which follows Steimbreger and Chapetti (2019) and lies near the mean "
+    "of tests: not for design.",
 )
 _LOWER_BOUND = Note("lower_bound", "The depth is a lower bound, so it cannot be accepted.")
-_HELD = Note("held", "It cannot be accepted as it is written.")
+_HELD = Note("held", "The row cannot be accepted as it is written.")
 _NOTHING_ASKED = Note(
     "nothing_asked", "This row states no demand, and there is no code to judge by."
 )
 _NOT_ONCE = Note(
-    "not_once", "It does not survive one pass of the load; give required_repeats to check it."
+    "not_once", "The weld does not survive one pass of the load; give required_repeats to check it."
 )
 _CONSTANT = Note(
     "constant_range",
-    "An allowed_damage below 1 is meant for variable ranges. If this one is truly constant, an "
-    "allowed_damage of 1 makes it the demand that a required_fat states, and the weld meets that.",
+    "An allowed_damage below 1 is meant for variable ranges. If this stress range is truly "
+    "constant, give an allowed_damage of 1, as a required_fat has; the weld meets that demand.",
 )
 
 

@@ -73,9 +73,10 @@ def parse_history(
         raise InputError(f"{name} holds ranges or amplitudes; give it as a spectrum")
     if not chosen and (word := _NO_SAMPLES.search(words_of(header))):
         raise InputError(
-            f"{name}: {header!r} seems to hold no samples with their sign ({word[0]}), so counting "
-            "it would miss cycles. Give the samples, or give ranges as a spectrum. If these are "
-            "the samples, " + advice(f"pass --column {signal}={header!r}", "choose that column")
+            f"{name}: {header!r} does not seem to hold raw, signed samples ({word[0]}), so "
+            "counting it would miss cycles. Give the samples, or give ranges as a spectrum. If "
+            "these are the samples, "
+            + advice(f"pass --column {signal}={header!r}", "choose that column")
         )
     if not timed and table.gaps and len(table.gaps) < len(table.rows) - 1:
         raise InputError(
@@ -162,16 +163,20 @@ def _stress(
     if scale and modulus and is_strain:
         raise InputError(f"{name}: give load_scale or elastic_modulus, not both", "load_scale")
     if not scale and not unit and _RAW_UNIT.fullmatch(unit_of(header)):
-        raise InputError(f"{name}: {header!r} is no stress; give load_scale", "load_scale")
+        raise InputError(
+            f"{name}: {header!r} is not a stress; give load_scale, the MPa for one of its units",
+            "load_scale",
+        )
     if not scale and is_strain and modulus is None:
         raise InputError(
-            f"{name} holds strain, which needs its modulus: give elastic_modulus, as in '210 GPa'",
+            f"{name} holds strain, which needs Young's modulus: give elastic_modulus, as in '210 "
+            "GPa'",
             "elastic_modulus",
         )
     if not (scale or is_strain or modulus is None or unit or named):
         raise InputError(
-            f"{name}: elastic_modulus is given, but nothing says that the history is strain. Head "
-            "its column 'strain [µε]' or so; or, if it is stress, leave the modulus out",
+            f"{name}: elastic_modulus is given, but nothing says that the history is strain. Give "
+            "its column a header such as 'strain [µε]'; or, if it is stress, leave the modulus out",
             "elastic_modulus",
         )
     kind = "strain" if is_strain else "MPa"

@@ -84,7 +84,10 @@ def parse_spectrum(
     if summed and _are_exceedances(source, ranges):
         ranges = _upper_ends(ranges, cycles, notes)
     elif summed:
-        notes.append("each row was taken as a block; for a smooth curve, head it exceedances")
+        notes.append(
+            "each row was taken as a block; if the rows are points on a smooth curve, name the "
+            "column exceedances"
+        )
     load = spectrum(ranges, cycles, means, name=name, place=source.place)
     return replace(load, notes=tuple(notes), scale=scale or size(unit, "MPa"))
 
@@ -123,8 +126,8 @@ def _check_separators(source: LoadTable) -> None:
     for quantity in (quantity for quantity in _COUNTS if quantity in texts):
         if count := next(filter(_THREE_DECIMALS.fullmatch, texts[quantity]), None):
             raise InputError(
-                f"{table.name}: the point in {count!r} under {source.header(quantity)!r} may part "
-                "the thousands. "
+                f"{table.name}: the point in {count!r} under {source.header(quantity)!r} may be a "
+                "thousands separator. "
                 + advice(
                     "If so, pass --decimal , and otherwise --decimal .",
                     "Give the file's decimal mark",

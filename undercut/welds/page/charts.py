@@ -35,7 +35,10 @@ def sn_chart(weld: WeldCheck, design: FatDesign, model: Answer | None, demanded:
     lines, marks, caption = [Line(label, "solid", _CYCLES.tolist(), ranges.tolist())], [], ""
     if model and weld.strength_name == "design_fat":
         lines = [*_scatter(design, model), *lines]
-        caption = "Tests of sound welds set the band. No test with a measured depth has checked it."
+        caption = (
+            "The band comes from tests of welds with no undercut. No test with a measured depth "
+            "has checked it."
+        )
     if demanded:
         cycles, ranges = _demand(weld)
         if len(ranges) == 1:
@@ -127,5 +130,5 @@ def resistance_chart(design: FatDesign) -> Chart:
     ]
     crack, threshold = curve.tangent
     mark = Mark(f"the crack stops at {crack:.2g} mm", "own", crack, threshold)
-    caption = "The resistance curve behind the papers' fat."
+    caption = "The resistance curve from which fat follows, by Steimbreger and Chapetti (2019)."
     return Chart(caption, "crack (mm)", "ΔK (MPa·√m)", lines, [mark], log_x=True)

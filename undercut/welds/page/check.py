@@ -33,9 +33,9 @@ _OF_WELD = {
     "category_factor": "the share of the category that is left",
     "design_fat": "the model's cautious strength, which decides only without a category",
     "strength_ratio": "design_fat over that of the sound weld",
-    "measured_misalignment": "k_m of the measured offset and angle",
+    "measured_misalignment": "the stress magnification k_m from the measured offset and angle",
     "damage": "Miner's sum of one pass of the load, with the factors",
-    "repeats": "the passes of the load that may be required",
+    "repeats": "the most passes of the load that the check accepts",
     "design_life": "cycles at the stress range to a Miner's sum of 1, with the factors",
 }
 _OF_DEMAND = {"fat_demand": "the strength at 2·10⁶ cycles that the demand needs"}
@@ -154,7 +154,9 @@ def _strength(weld: WeldCheck) -> Card:
 def _acceptable_depth(weld: WeldCheck) -> Card:
     name, depth = "acceptable depth", weld.answer.values["acceptable_depth"]
     if isinstance(depth, float):
-        return Card(name, gauged(depth, bool(weld.assessment.report.inch[0])), "by the check")
+        return Card(
+            name, gauged(depth, bool(weld.assessment.report.inch[0])), "by the fatigue check"
+        )
     if weld.assessment.verdicts.sound_fails[0]:
         return Card(name, "none", "a sound weld falls short")
     return Card(name)

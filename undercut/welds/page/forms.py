@@ -46,7 +46,7 @@ _CHECKED = _for("fat", "life", "load")
 _CODES = {"": "none"} | _plain(code.name for code in built_in_codes())
 _DEMAND = {
     "fat": "a FAT class",
-    "life": "a life at a range",
+    "life": "a life at a stress range",
     "load": "repeats of a load",
     "none": "the code alone",
 }
@@ -112,7 +112,7 @@ _LIFE = (
     Field("stress_range", (100, 250, 1), 172),
     Field("required_life", (50_000, 2_000_000, 10_000), 300_000),
     *_folded(
-        "The plate, and an uneven pit",
+        "The plate, and an asymmetric undercut",
         Field("thickness", (6, 25, 0.5), empty="10"),
         Field("stress_ratio", (-1, 0.7, 0.05), empty="0"),
         Field("hardness", (120, 400, 5), empty="S355"),
@@ -130,7 +130,7 @@ _KINDS = {"": "as its headers show", "spectrum": "a spectrum", "history": "a his
 _LOAD = (
     Field("kind", label="the file holds", choices=_KINDS),
     Field("elastic_modulus", empty="for a strain"),
-    Field("load_scale", label="load scale (MPa a unit)", empty="for a force"),
+    Field("load_scale", label="load scale (MPa per unit)", empty="for a force"),
     _SHEET,
     *_TEXT,
 )

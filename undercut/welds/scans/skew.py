@@ -45,7 +45,8 @@ def squared(sections: Sequence[Section]) -> tuple[list[Section], list[str]]:
             weld = measure_sections(_turned([section.profile for section in weld], angles))
             notes.append(
                 f"{name} runs at up to {math.degrees(angles.max()):.0f}° to the scanner's travel, "
-                "and was measured square to itself. Positions and lengths are along the weld."
+                "and was measured at right angles to its own direction. Positions and lengths are "
+                "along the weld."
             )
         result += weld
     return result, notes

@@ -37,20 +37,22 @@ def summary_lines(scan: Scan) -> list[str]:
         lines.append(f"  and {len(undercuts) - _NAMED} shallower")
     if sound := [row.depth.uncertainty for row in scan.rows if row.depth and not row.depth.value]:
         limits = " to ".join(dict.fromkeys(f"{limit:.2f}" for limit in (min(sound), max(sound))))
-        lines.append(f"A groove shallower than {limits} mm is not told from the plate's roughness.")
+        lines.append(
+            f"A groove shallower than {limits} mm cannot be told from the plate's roughness."
+        )
     if hidden:
         lines.append(
-            f"The depth is only a lower bound at {_counted(hidden, 'toe')}, for a shadow or a poor "
-            "view of the plate; the column note says which."
+            f"The depth is only a lower bound at {_counted(hidden, 'toe')}, because of a shadow "
+            "or a poor view of the plate; the column note says which."
         )
     spacing = advice("--spacing", "the spacing")
     if undercuts and len(measured) > welds and not any(undercut.length for undercut in undercuts):
         lines.append(f"For lengths, give {spacing}.")
     if undercuts and any(s.profile.position_guessed and s.profile.position for s in measured):
         lines.append(
-            "Nothing says that the sections' places are lengths, so each length counts as a lower "
-            f"bound. Name them in a header{advice(' or with --column position=NUMBER')}, "
-            f"or give {spacing}."
+            "Nothing says that the sections' positions are distances along the weld, so each "
+            "length counts as a lower bound. Name them in a "
+            f"header{advice(' or with --column position=NUMBER')}, or give {spacing}."
         )
     lines += dict.fromkeys(section.note for section in measured if section.note)
     return [*lines, *scan.notes[:_NAMED], *_unread(scan.accounts)]

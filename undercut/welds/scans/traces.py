@@ -162,7 +162,7 @@ def _of_points(values: Floats, roles: Roles, units: _Units, pitch: float | None)
         if len(_sweeps(x, part)) > 1:
             raise InputError(
                 f"{units.name} has several profiles at {place:g}; give each weld, side or sensor "
-                "a file of its own, or choose the column that parts them"
+                "a file of its own, or choose the column that tells them apart"
                 + advice(" with --column section=", " as the section")
             )
     return Traces([(x[part], z[part]) for part in rows], places, roles.marks)

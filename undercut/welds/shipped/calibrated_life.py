@@ -12,12 +12,12 @@ from undercut.welds.solvers.life.geometry import deep_and_short
 
 GOVERNING_LIFE = Quantity(
     "governing_life",
-    "the life that verdicts use: initiation_life, or a shorter one fitted to the paper's",
+    "the life to use: initiation_life, shortened for a deep, short undercut",
     "cycles",
 )
 CALIBRATED_LIFE = Quantity(
     "calibrated_life",
-    "fitted to the paper's finite-element lives; its interval is against those",
+    "fitted to the lives that Niraula et al. (2024) computed, as is its interval",
     "cycles",
     occasional=True,
 )
@@ -30,20 +30,22 @@ _POWERS_OF_DEPTH = {
 
 _GAIN = Note(
     "use_calibrated_life",
-    "Use calibrated_life: it is fitted to the paper's lives, and for such undercuts it halves "
-    "the error in cross-validation. governing_life is the shorter of it and initiation_life.",
+    "Use calibrated_life: it is fitted to the lives that Niraula et al. (2024) computed, and for "
+    "deep, short undercuts it halves the error in cross-validation. governing_life is the shorter "
+    "of it and initiation_life.",
 )
 _NO_GAIN = Note(
     "calibration_no_better",
-    "Use initiation_life. Its own error is far above the surrogate's: a factor of about 1.4 "
-    "against the paper's lives. calibrated_life is fitted to those, but for such undercuts it is "
-    "not clearly better; index_life is a hand estimate.",
+    "Use initiation_life, which governing_life equals here. It may differ by a factor of about "
+    "1.4 from the lives that Niraula et al. (2024) computed, far more than its interval shows. "
+    "calibrated_life is fitted to those lives, but is not clearly better for this shape; "
+    "index_life is a hand estimate.",
 )
 _UNCALIBRATED = Note("use_initiation_life", "Use initiation_life.")
 _CORRECTED = Note(
     "life_corrected",
-    "Use initiation_life only as governing_life has it: divided by {:.2f}, its mean ratio to the "
-    "paper's lives for deep, short undercuts.",
+    "Use governing_life: it is initiation_life divided by {:.2f}, the mean factor by which that "
+    "exceeds the lives of Niraula et al. (2024) for deep, short undercuts.",
 )
 _CAPPED = Note(
     "life_capped",
@@ -51,7 +53,8 @@ _CAPPED = Note(
     "shape, which this one cannot outlive.",
 )
 _BEYOND_THE_PAPER = Note(
-    "no_calibrated_life", "There is no calibrated_life: {} is outside the paper's {}."
+    "no_calibrated_life",
+    "There is no calibrated_life: {} is outside the range that Niraula et al. (2024) studied, {}.",
 )
 
 

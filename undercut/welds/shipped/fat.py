@@ -43,11 +43,13 @@ def _outside(welds: Columns, errors: Errors) -> Column:
         reasons = sections.outside(welds)
     for name, (low, high) in _RANGES.items():
         outside = (welds[name] < low * (1 - _SLACK)) | (welds[name] > high * (1 + _SLACK))
-        reasons[outside] = f"{name} is outside the surrogate's {low:g} to {high:g}"
+        reasons[outside] = f"{name} is outside the surrogate's range of {low:g} to {high:g}"
     own_law = np.isfinite(welds["stress_range"]) & (welds["growth_law"] != "paris")
-    reasons[own_law] = "this growth law needs it"
-    reasons[welds["method"] != "notch"] = "this method needs it"
-    reasons[[row for row in errors if not reasons[row]]] = "these inputs need it"
+    reasons[own_law] = "the surrogate does not cover this growth law"
+    reasons[welds["method"] != "notch"] = "the surrogate does not cover this method"
+    reasons[[row for row in errors if not reasons[row]]] = (
+        "the surrogate does not cover these inputs"
+    )
     return reasons
 
 

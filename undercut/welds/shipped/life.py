@@ -61,8 +61,10 @@ def _answers(pits: Columns, intervals: bool) -> tuple[Answers, Mask]:
 def _outside(pits: Columns, errors: Errors) -> Column:
     with np.errstate(all="ignore"):
         reasons = pit_domain.outside(pits)
-    reasons[pits["plasticity"] != "neuber"] = "full plasticity needs it"
-    reasons[[row for row in errors if not reasons[row]]] = "these inputs need it"
+    reasons[pits["plasticity"] != "neuber"] = "the surrogate does not cover full plasticity"
+    reasons[[row for row in errors if not reasons[row]]] = (
+        "the surrogate does not cover these inputs"
+    )
     return reasons
 
 

@@ -50,5 +50,5 @@ def outside(pits: Columns) -> Column:
         reasons[pits[name] != value] = f"the surrogate knows only {name} = {value:g}"
     for name, (low, high) in RANGES.items():
         beyond = (pits[name] * _SLACK < low) | (pits[name] > high * _SLACK)
-        reasons[beyond] = f"{name} is outside the surrogate's {low:g} to {high:g}"
+        reasons[beyond] = f"{name} is outside the surrogate's range of {low:g} to {high:g}"
     return reasons

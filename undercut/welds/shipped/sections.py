@@ -82,7 +82,7 @@ def outside(columns: Columns) -> NDArray[np.object_]:
         if len(rows := np.flatnonzero(applies & ~inside)):
             ends = (np.broadcast_to(end, t.shape)[rows].tolist() for end in (low, high))
             reasons[rows] = [
-                f"{name} is outside the surrogate's {first:g} to {last:g}"
+                f"{name} is outside the surrogate's range of {first:g} to {last:g}"
                 for first, last in zip(*ends, strict=True)
             ]
     return reasons

@@ -28,16 +28,26 @@ def _between(help: str, unit: str, least: float, most: float) -> Any:
 class ThresholdMaterial:
     """What the resistance curve needs."""
 
-    grain_size: float = _between("strongest microstructural barrier", "mm", 3e-4, 2)
+    grain_size: float = _between(
+        "grain size: the distance to the strongest microstructural barrier", "mm", 3e-4, 2
+    )
     plain_fatigue_limit: float = _between("fatigue limit of a smooth specimen", "MPa", 50, 3000)
-    reference_stress_ratio: float = declare("R of the plain fatigue limit", at_least=-1, below=1)
-    long_crack_threshold: float = _between("ΔK threshold at R = 0", "MPa·√m", 1, 25)
-    threshold_slope: float = _between("fall of that threshold per unit R", "MPa·√m", 0, 25)
+    reference_stress_ratio: float = declare(
+        "stress ratio R at which plain_fatigue_limit was measured", at_least=-1, below=1
+    )
+    long_crack_threshold: float = _between(
+        "ΔK below which a long crack does not grow, at R = 0", "MPa·√m", 1, 25
+    )
+    threshold_slope: float = _between(
+        "fall of long_crack_threshold per unit of the stress ratio R", "MPa·√m", 0, 25
+    )
     tensile_strength: float = _between(
-        "tensile strength in Goodman's relation", "MPa", *TENSILE_STRENGTHS
+        "tensile strength, for Goodman's mean-stress correction", "MPa", *TENSILE_STRENGTHS
     )
     yield_strength: float = _between(
-        "yield strength, for the net-section warning", "MPa", *YIELD_STRENGTHS
+        "yield strength, to check whether the plate under the undercut yields",
+        "MPa",
+        *YIELD_STRENGTHS,
     )
 
 
@@ -47,16 +57,28 @@ class CyclicMaterial:
 
     elastic_modulus: float = _between("Young's modulus", "MPa", *ELASTIC_MODULI)
     cyclic_yield_strength: float = _between("initial size of the yield surface", "MPa", 30, 3000)
-    isotropic_saturation: float = _between("Voce Q∞", "MPa", 0, 3000)
-    isotropic_rate: float = _between("Voce b", "", 0, 1e4)
-    kinematic_modulus_1: float = _between("Chaboche C₁", "MPa", 100, 1e7)
-    kinematic_rate_1: float = declare("Chaboche γ₁", above=0, at_most=1e6)
-    kinematic_modulus_2: float = _between("Chaboche C₂", "MPa", 0, 1e7)
-    kinematic_rate_2: float = declare("Chaboche γ₂", above=0, at_most=1e6)
-    fatigue_strength_coefficient: float = _between("σ'f", "MPa", 250, 8000)
-    fatigue_strength_exponent: float = _between("b", "", -0.5, -0.02)
-    fatigue_ductility_coefficient: float = _between("ε'f, not in per cent", "", 0.001, 25)
-    fatigue_ductility_exponent: float = _between("c", "", -1.5, -0.1)
+    isotropic_saturation: float = _between(
+        "saturation Q∞ of Voce's isotropic hardening", "MPa", 0, 3000
+    )
+    isotropic_rate: float = _between("rate b of Voce's isotropic hardening", "", 0, 1e4)
+    kinematic_modulus_1: float = _between(
+        "modulus C₁ of Chaboche's first back stress", "MPa", 100, 1e7
+    )
+    kinematic_rate_1: float = declare(
+        "rate γ₁ of Chaboche's first back stress", above=0, at_most=1e6
+    )
+    kinematic_modulus_2: float = _between(
+        "modulus C₂ of Chaboche's second back stress", "MPa", 0, 1e7
+    )
+    kinematic_rate_2: float = declare(
+        "rate γ₂ of Chaboche's second back stress", above=0, at_most=1e6
+    )
+    fatigue_strength_coefficient: float = _between("σ'f of the strain-life curve", "MPa", 250, 8000)
+    fatigue_strength_exponent: float = _between("b of the strain-life curve", "", -0.5, -0.02)
+    fatigue_ductility_coefficient: float = _between(
+        "ε'f of the strain-life curve, not in per cent", "", 0.001, 25
+    )
+    fatigue_ductility_exponent: float = _between("c of the strain-life curve", "", -1.5, -0.1)
 
 
 HARDNESS = Quantity(
@@ -77,7 +99,7 @@ CYCLIC_CURVE = (
     ),
     Quantity(
         "cyclic_hardening_exponent",
-        "n′ of that curve",
+        "n′ of the cyclic Ramberg-Osgood curve",
         at_least=0.02,
         at_most=0.5,
         aliases=("n prime", "cyclic strain hardening exponent"),
@@ -108,7 +130,7 @@ _YIELD_ALONE = Note(
 def material_input(default: str) -> Quantity:
     """The input that names a material, for a solver whose `default` is "a36" or "s355"."""
     names = ", ".join(_THRESHOLD_MATERIALS) if default == "a36" else default
-    help = f"{names} or a TOML file; single properties override it"
+    help = f"{names} or a TOML file; a property that is given separately overrides it"
     return Quantity("material", help, default=default, text=True)
 
 

@@ -18,7 +18,10 @@ _AS_DERIVED = 0.01
 NEEDS = Note("code_needs_input", "{} needs {}.")
 _HOLDS_ONLY = Note("outside_code", "{} holds only for {}.")
 _MAY_NOT_HOLD = Note("condition_needs_input", "{} holds only for {}: give {}.")
-_TAKEN_AS_MET = Note("conditions_not_shown", "Not shown, and taken as met: {}.")
+_TAKEN_AS_MET = Note(
+    "conditions_not_shown",
+    "The rule's conditions that this row does not state are taken as met: {}.",
+)
 
 
 @dataclass(frozen=True)

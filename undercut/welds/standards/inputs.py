@@ -13,7 +13,12 @@ STRESS_DIRECTION = Quantity(
     choices=("transverse", "parallel"),
     aliases=("direction",),
 )
-MEMBER = Quantity("member", "AWS member class", default="primary", choices=("primary", "secondary"))
+MEMBER = Quantity(
+    "member",
+    "class of the structural member, for the AWS codes",
+    default="primary",
+    choices=("primary", "secondary"),
+)
 STRESS_SIGN = Quantity(
     "stress_sign",
     "compression only if no design load puts the weld in tension",
@@ -36,7 +41,8 @@ SEAM = Quantity(
 )
 ACCUMULATED_LENGTH = Quantity(
     "accumulated_length",
-    "total length of undercut in the worst stretch; summed over the weld's rows if left out",
+    "total length of undercut in the worst stretch of weld; summed over the weld's rows if left "
+    "out",
     "mm",
     above=0,
     aliases=("total length", "cumulative length", "aggregate length"),

@@ -26,7 +26,7 @@ _ONLY_IF_ALONE = Note(
     "only_if_alone", "{} admits this depth only in a short undercut with no other near: give {}."
 )
 _CROWDED = Note(
-    "limit_of_endless", "Another undercut is near, so the limit is that of an endless one."
+    "limit_of_endless", "Another undercut is near, so the limit is that of a continuous undercut."
 )
 _OUTSIDE_TABLE = Note("outside_table", "The code's table was made for {} {}.")
 _NOT_FINITE = Note("measure_not_finite", "{} has no finite value here.")

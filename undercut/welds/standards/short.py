@@ -17,12 +17,14 @@ from undercut.welds.standards.wording import length, lengths, reach
 _ADMITS = "{0} admits {2} for {1}"
 _SHORT = Note("short_admitted", f"{_ADMITS}.")
 _ALONE = Note("short_taken_alone", f"{_ADMITS}; this undercut is taken as the only one there.")
-_TOO_LONG = Note("short_too_long", _ADMITS + "; here it is {3}.")
+_TOO_LONG = Note("short_too_long", _ADMITS + "; here the length is {3}.")
 _TOO_MUCH = Note("short_too_much", _ADMITS + "; the whole weld has {3}.")
 _LACKS = Note("short_needs_input", "{0} admits {3} for {1}: give {2}.")
 _TAKEN_LONG = Note("weld_taken_long", "The weld is taken to be at least {} long.")
 _PRORATED = Note(
-    "short_prorated", "A weld this short gets its part of that length, {}: the strict reading."
+    "short_prorated",
+    "On a weld this short, that length is reduced in proportion, to {}, which is the strict "
+    "reading of the code.",
 )
 _UNPLACED = Note(
     "unplaced", "Without positions, the weld's undercuts are taken to lie in one stretch."

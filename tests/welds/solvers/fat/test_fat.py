@@ -150,7 +150,7 @@ def test_a_material_file_equals_its_single_properties(tmp_path):
     [
         ({"depth": 0}, "Kt is left empty"),
         ({"leg_length": 9}, "leg_length is not used"),
-        ({"thickness": 60}, "papers' range"),
+        ({"thickness": 60}, "that Steimbreger and Chapetti studied"),
         ({"yield_strength": 130}, "net section yields"),
         ({"depth": 0.05, "radius": 3}, "sound toe governs"),
     ],

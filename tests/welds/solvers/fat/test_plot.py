@@ -31,6 +31,6 @@ def test_the_sn_panel_passes_through_the_answer(weld):
     for label, value in (
         ("mean", result.mean_strength),
         (f"design, FAT {int(result.design_fat)}", result.design_fat),
-        (f"papers' FAT {int(result.fat)}, not for design", result.fat),
+        (f"Steimbreger and Chapetti's FAT {int(result.fat)}, not for design", result.fat),
     ):
         assert at_two_million(lines[label]) == pytest.approx(value, rel=1e-3)

@@ -108,8 +108,8 @@ def test_a_deeper_initial_crack_never_adds_strength():
 @pytest.mark.parametrize(
     ("change", "note"),
     [
-        ({"stress_ratio": 0.1}, "Only the papers' values gain"),
-        ({"misalignment_factor": 1}, "Only the papers' values gain"),
+        ({"stress_ratio": 0.1}, "raises fat, but not design_fat"),
+        ({"misalignment_factor": 1}, "raises fat, but not design_fat"),
         ({"depth": 0.05, "radius": 3, "toe_radius": 2}, "if the corner is sharp"),
         ({"thickness": 80, "depth": 3, "length": 2, "loading": "bending"}, "below design_fat"),
     ],

@@ -62,7 +62,7 @@ def welds(inputs: Checked, **varied: ArrayLike) -> Answers:
     """The surrogate's answers for a sweep of some inputs."""
     estimates = on_columns(_sweep(inputs, **varied))
     if reason := next(filter(None, estimates.reasons), ""):
-        raise InputError(f"this runs on the surrogate alone, and {reason}")
+        raise InputError(f"the audit uses only the surrogate, and {reason}")
     return estimates.answers
 
 
@@ -124,10 +124,11 @@ def by_code(rows: Sequence[Finding]) -> dict[str, list[Finding]]:
 
 
 LEGEND = (
-    "The ranges are thicknesses in mm. A limit is too permissive where even fat, the papers' value "
-    "near the mean of tests and not for design, misses the code's FAT. It wastes repairs where "
-    "design_fat meets it. Between the two, the physics does not decide. The last columns give the "
-    "lowest strength at the limit, over the code's FAT."
+    "The ranges are plate thicknesses in mm. Each code's depth limit is too permissive where an "
+    "undercut that deep misses the code's FAT even by fat, which follows Steimbreger and Chapetti "
+    "(2019), lies near the mean of tests and is not for design. The limit wastes repairs where "
+    "even the cautious design_fat meets that FAT. Between the two, the physics does not decide. "
+    "The last two columns give the lowest strength at the limit, divided by the code's FAT."
 )
 
 

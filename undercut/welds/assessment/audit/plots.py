@@ -25,7 +25,7 @@ _DEPTHS, _THICKNESSES = (0.25, 0.5, 0.75, 1.0), (6, 10, 19, 25, 38)
 _LOADINGS = {"tension": "-", "bending": "--"}
 _FAMILIES = ("iiw", "iso5817", "bs7608", "volvo", "dnvgl")
 _FAT, _LIMIT, _DEPTH, _T = (
-    "papers' FAT (MPa)",
+    "fat, not for design (MPa)",
     "fatigue limit (MPa)",
     "depth (mm)",
     "thickness (mm)",

@@ -42,8 +42,8 @@ def require_demand(given: InputColumns, or_code: bool) -> None:
     if not or_code and not names & KINDS.keys():
         raise InputError(
             advice(
-                "give a --code, a --required-fat, a --stress-range with --required-life, or a load "
-                "with --required-repeats",
+                "there is nothing to judge by: give a --code, a --required-fat, a --stress-range "
+                "with --required-life, or a load with --required-repeats",
                 "choose a code, or state a demand",
             ),
             "code",

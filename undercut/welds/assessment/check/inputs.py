@@ -54,7 +54,7 @@ FACTORS = (
     ),
     Quantity(
         "design_fatigue_factor",
-        "factor on every count of cycles, DNV's DFF",
+        "safety factor on every count of cycles, which DNV calls DFF",
         default=1.0,
         at_least=1,
         at_most=100,
@@ -64,7 +64,8 @@ FACTORS = (
 CONDITIONS = (
     Quantity(
         "environment",
-        "air, or seawater with cathodic protection or in free corrosion, which needs its curve",
+        "air, cathodic or free_corrosion; the last two are in seawater, and need the curve "
+        "dnv-cathodic or dnv-free",
         default="air",
         text=True,
         aliases=_loosely("service environment", "exposure", "env", "umgebung"),
@@ -98,14 +99,15 @@ CONDITIONS = (
 )
 MAX_DEPTH = Quantity(
     "max_depth",
-    "deepest undercut that may be accepted; the evidence ends at 1 mm and 0.1 of the thickness",
+    "deepest undercut that the check may accept; if left out, the smaller of 1 mm and 0.1 of the "
+    "thickness, where the tests end",
     "mm",
     above=0,
     at_most=100,
 )
 CLEAR_DISTANCE = Quantity(
     "clear_distance",
-    "sound toe between this undercut and the nearest other, where positions do not show it",
+    "distance along the weld to the nearest other undercut, where positions do not show it",
     "mm",
     at_least=0,
 )
@@ -118,7 +120,13 @@ CHECK_INPUTS = (CURVE, *FACTORS, *CONDITIONS, MAX_DEPTH)
 # The inputs that may name a file, with the endings that show it.
 FILES = {**FAT.files, CURVE.name: (".toml",)}
 
-UTILISATION = Quantity("utilisation", "required strength over the weld's; at most 1 to pass")
-ACCEPTABLE_DEPTH = Quantity("acceptable_depth", "deepest undercut that the check accepts", "mm")
+UTILISATION = Quantity(
+    "utilisation", "strength that the demand needs over the weld's strength; at most 1 to pass"
+)
+ACCEPTABLE_DEPTH = Quantity(
+    "acceptable_depth", "deepest undercut that the fatigue check accepts", "mm"
+)
 NEXT_ACTION = Quantity("next_action", "leave, grind, repair, supply or review", text=True)
-GRINDING_DEPTH = Quantity("grinding_depth", "depth to which the toe may be ground instead", "mm")
+GRINDING_DEPTH = Quantity(
+    "grinding_depth", "depth to which the toe may be ground instead of repaired", "mm"
+)

@@ -53,8 +53,8 @@ _CURVES_FOR = {
 }
 _HOT = Note(
     "too_hot",
-    "At {:.4g} °C it is outside the check, which holds up to {:g} °C: it needs an assessment for "
-    "that heat.",
+    "At {:.4g} °C the weld is outside the check, which holds up to {:g} °C: it needs an "
+    "assessment for that heat.",
 )
 _UNKNOWN_TEMPERATURE = Note(
     "unknown_temperature", "The temperature {!r} is not understood: give a number."

@@ -54,7 +54,16 @@ def _misalignment(check: Check, row: int) -> list[Step]:
     if np.isnan(measured):
         return []
     formula = "1 + 3 e / t + 1.5 α L / t, with α in radians"
-    return [Step("k_e", "measured misalignment", formula, measured, "", "Statics, no restraint")]
+    return [
+        Step(
+            "k_e",
+            "measured misalignment",
+            formula,
+            measured,
+            "",
+            "Statics, for supports that do not restrain the joint",
+        )
+    ]
 
 
 def _by_category(check: Check, row: int, strength: float) -> tuple[list[Step], str]:
@@ -75,7 +84,7 @@ def _by_category(check: Check, row: int, strength: float) -> tuple[list[Step], s
         return Step(
             symbol,
             f"strength_ratio at {meaning}",
-            f"endless, worst radius{weakest}",
+            f"continuous undercut, worst root radius{weakest}",
             value,
             "",
             source,
@@ -105,21 +114,24 @@ def _by_category(check: Check, row: int, strength: float) -> tuple[list[Step], s
             "depth factor",
             "min(1, r / r_0)",
             min(quotient.item(), 1.0),
-            source="Gives the IIW's and BS 7608's tables from one entry",
+            source=(
+                "This ratio reproduces the IIW's and BS 7608's tables of strength against depth, "
+                "given one entry of each"
+            ),
         ),
         *measured,
         Step(
             "k_m",
-            "misalignment",
+            "misalignment factor",
             stated if measured else "misalignment_factor, or else 1",
             welds["stated_misalignment"],
         ),
         Step(
             "f_m",
-            "misalignment factor",
+            "reduction for misalignment",
             f"min(1, {welds['covered_misalignment']:g} / k_m)",
             one.misalignment_share.item(),
-            source="The category covers a k_m of covered_misalignment",
+            source="The category already covers a k_m up to covered_misalignment",
         ),
         Step("F", "strength at 2·10⁶ cycles", "C · f_t · f_d · f_m", strength, "MPa"),
     ], joint

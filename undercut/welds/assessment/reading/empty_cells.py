@@ -13,7 +13,7 @@ from undercut.tables.table import Table
 from undercut.welds.assessment.reading.inputs import INPUTS, WORDS
 from undercut.welds.assessment.reading.roles import FACTS, Roles, Words, is_scan
 
-_DEFAULTED = Note("empty_cell_default", "{} is empty, so it is taken as {}.")
+_DEFAULTED = Note("empty_cell_default", "{} is empty, so it takes the default: {}.")
 _EMPTY = Note("empty_cell", "{} is empty, unlike in other rows.")
 _DEFAULTS = {q.name: q.default or q.word for q in INPUTS} | {"imperfection": "undercut"}
 

@@ -12,7 +12,7 @@ from undercut.welds.standards.verdicts import ACCEPT
 
 _GUESSED = Note(
     "milder_by_guess",
-    "The {0} {1!r} is guessed from a column's cells, which is too little to accept on; head that "
+    "The {0} {1!r} is guessed from a column's cells, which is too little to accept on; name that "
     "column {0}, or pass --column {0}=HEADER.",
     without_flags="The {0} {1!r} is guessed from a column's cells, which is too little to accept "
     "on; say which column holds the {0}.",

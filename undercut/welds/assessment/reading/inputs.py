@@ -74,7 +74,7 @@ _OWN = (
     replace(
         LIFE.quantity("stress_range"),
         required=False,
-        help="nominal stress range, for required_life and the lives",
+        help="nominal stress range at which required_life is checked and the lives are computed",
     ),
     *(
         replace(q, required=False, at_most=1e9, at_least=None, above=0)

@@ -14,7 +14,9 @@ from undercut.welds.assessment.reading.inputs import PLACES
 from undercut.welds.assessment.reading.sizes import read_span
 from undercut.welds.assessment.reading.welds import least
 
-_NO_DISTANCE = Note("position_no_distance", "The position is no distance, and is not used.")
+_NO_DISTANCE = Note(
+    "position_no_distance", "The position is not a distance along the weld, and is not used."
+)
 _SHARED = Note("shared_thickness", "thickness is empty, so it is that of the weld's other rows.")
 
 

@@ -39,12 +39,13 @@ GROUND_FLUSH = Note(
 )
 CRACKED = Note(
     "category_cracked",
-    "A detail_category does not hold for a weld with a crack, which this initial_crack states.",
+    "A detail_category does not hold for a weld with a crack, and an initial_crack this deep is "
+    "one.",
 )
 RAISED = Note(
     "category_raised",
-    "A category above 100 must be that of the as-welded detail. The loss is too small for one that "
-    "was raised for a ground, dressed or peened toe.",
+    "A category above 100 must be that of the as-welded detail. If it was raised for a ground, "
+    "dressed or peened toe, the undercut costs more than is shown.",
 )
 _UNTESTED = Note(
     "category_untested_depth",
@@ -65,7 +66,7 @@ class _Category(Quantity):
 CATEGORY_INPUTS = (
     _Category(
         "detail_category",
-        "strength of the as-welded detail at 2e6 cycles by your own code, such as 90",
+        "FAT that your design code gives the as-welded detail, such as 90",
         "MPa",
         at_least=20,
         at_most=160,
@@ -73,14 +74,15 @@ CATEGORY_INPUTS = (
     ),
     Quantity(
         "thickness_exponent",
-        f"lowers the category above {REFERENCE_THICKNESS:g} mm; {BUTT_EXPONENT:g} for a butt weld, "
+        f"exponent n of the factor ({REFERENCE_THICKNESS:g} / thickness)^n, which lowers the "
+        f"detail category of thicker plates; {BUTT_EXPONENT:g} for a butt weld, "
         f"{FILLET_EXPONENT:g} for a fillet",
         at_least=0,
         at_most=0.5,
     ),
     Quantity(
         "covered_misalignment",
-        "k_m that the category already covers",
+        "stress magnification k_m that the detail category already covers",
         default=COVERED_MISALIGNMENT,
         at_least=1,
         at_most=1.5,

@@ -12,7 +12,7 @@ from undercut.welds.solvers.fat.resistance import FAT_CLASSES, fat_class
 from undercut.welds.solvers.fat.service import by_load
 from undercut.welds.solvers.fat.sn.welds import AS_WELDED_RATIO, USUAL_MISALIGNMENT
 
-_PAPERS_RANGE = {"thickness": (3, 40), "stress_ratio": (0.1, 0.5)}
+_PAPERS_RANGE = {"thickness": (3, 40, " mm"), "stress_ratio": (0.1, 0.5, "")}
 _PAPERS_DEEPEST = 1
 
 _YIELDS = Note(
@@ -20,7 +20,10 @@ _YIELDS = Note(
     "The net section yields at {} of {:.0f} MPa (yield_strength {:g}), which this elastic model "
     "ignores.",
 )
-_OUTSIDE_PAPERS = Note("outside_papers_range", "{} is outside the papers' range of {:g} to {:g}.")
+_OUTSIDE_PAPERS = Note(
+    "outside_papers_range",
+    "{} is outside the range of {:g} to {:g}{} that Steimbreger and Chapetti studied.",
+)
 _LOAD_AS_READ = Note("load_as_read", "{}: {}.")
 _RATIO_RAISED = Note(
     "stress_ratio_raised",
@@ -47,28 +50,35 @@ _LARGER_COUNTS = Note(
 )
 _NO_TOE_CREDIT = Note(
     "no_toe_radius_credit",
-    "The S-N outputs give no credit for toe_radius: their tests are as welded.",
+    "design_fat and the other S-N outputs give no credit for toe_radius, because they are fitted "
+    "to tests of as-welded joints.",
 )
 _ROUNDED_CORNER = Note(
     "rounded_corner",
     "fat takes the corner between this shallow groove and the weld to have that toe_radius; "
     "if the corner is sharp, leave toe_radius out.",
 )
-_FLUSH = Note("flush_untested", "The S-N model is extrapolated: none of its tests is ground flush.")
+_FLUSH = Note(
+    "flush_untested",
+    "design_fat is extrapolated: none of the tested welds behind it was ground flush.",
+)
 _TOE_RADIUS_CUT = Note(
     "toe_radius_cut",
     "That toe_radius does not fit on the flank; the largest that does is used, {:g} mm.",
 )
-_ENDLESS = Note("fat_endless", "fat is for an endless groove, whatever the length.")
-_GROWTH_ALONE = Note("growth_constants", "The growth constants bear on propagation_life alone.")
+_ENDLESS = Note(
+    "fat_endless", "The output fat ignores length: it is for an undercut along the whole weld."
+)
+_GROWTH_ALONE = Note("growth_constants", "The growth constants affect only propagation_life.")
 _KT_SHARP = Note("kt_sharp_toe", "Kt is left empty: it has no finite value at a sharp toe.")
 _KT_SMALL = Note(
-    "kt_small_notch", "Kt is left empty: so small a notch needs the exact solver, or has none."
+    "kt_small_notch",
+    "Kt is left empty: the notch is so small that only the exact solver may resolve it.",
 )
 _PAPERS_GAIN = Note(
     "papers_gain",
-    "Only the papers' values gain from a stress_ratio below 0.5 or a misalignment_factor below "
-    "1.3. Tests of as-welded joints do not, so fat may lie far above them.",
+    "A stress_ratio below 0.5 or a misalignment_factor below 1.3 raises fat, but not design_fat. "
+    "Tests of as-welded joints show no such gain, so fat may lie far above their results.",
 )
 _FAT_BELOW_DESIGN = Note(
     "fat_below_design_fat",
@@ -81,7 +91,7 @@ _CLASS_UNSURE = Note(
     "FAT {:g} lies inside the surrogate's interval, so fat_class is the one below; the exact "
     "solver settles it.",
 )
-_RUNOUT = Note("runout", "Run-out for propagation_life: the papers' crack stops at {:g} mm.")
+_RUNOUT = Note("runout", "Run-out for propagation_life: the crack stops growing at {:g} mm.")
 _TOE_GOVERNS = Note(
     "toe_governs",
     "The sound toe governs fat: this groove is milder than the toe beside it. kt and "
@@ -122,7 +132,7 @@ def about_welds(
 
 def about_depth(notes: Notes, name: str, depth: Floats) -> None:
     """Add a note where a depth in mm, which is shown as `name`, lies beyond the papers' range."""
-    notes.add(depth > _PAPERS_DEEPEST, _OUTSIDE_PAPERS(name, 0, _PAPERS_DEEPEST))
+    notes.add(depth > _PAPERS_DEEPEST, _OUTSIDE_PAPERS(name, 0, _PAPERS_DEEPEST, " mm"))
 
 
 def _net_stress(welds: Columns, nominal: Floats) -> Floats:
@@ -154,10 +164,10 @@ def _about_inputs(notes: Notes, welds: Columns) -> None:
         notes.add(welds[f"unused_{name}"], _UNUSED(name), welds["joint"])
     notes.extend(welds["material_note"])
     notes.extend(welds["growth_caution"])
-    for name, (low, high) in _PAPERS_RANGE.items():
+    for name, (low, high, unit) in _PAPERS_RANGE.items():
         outside = (welds[name] < low) | (welds[name] > high)
         outside &= (name != "stress_ratio") | (welds["load_ratio"] < welds["stress_ratio"])
-        notes.add(outside, _OUTSIDE_PAPERS(name, low, high))
+        notes.add(outside, _OUTSIDE_PAPERS(name, low, high, unit))
     cap, radius, depth = welds["cap_height"], welds["toe_radius"], welds["depth"]
     notes.add(radius > 0, _NO_TOE_CREDIT)
     # A groove that ends less steeply than the weld rises leaves a corner between the two.

@@ -29,7 +29,7 @@ _ROUNDED_FLANK = 0.9
 
 TOE_RADIUS = Quantity(
     "toe_radius",
-    "radius of the sound toe; sharp if left out or 0",
+    "radius of the weld's toe where it has no undercut; sharp if left out or 0",
     "mm",
     at_least=0,
     at_most=100,
@@ -64,7 +64,7 @@ SECTION_INPUTS = (
     ),
     Quantity(
         "leg_length",
-        "run of a fillet along the plate; 0.7 of the thickness if left out",
+        "leg length of a fillet weld, along the plate; 0.7 of the thickness if left out",
         "mm",
         above=0,
         at_most=500,

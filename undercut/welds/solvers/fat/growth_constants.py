@@ -8,12 +8,14 @@ from undercut.tables.units import convert_growth, is_growth_unit
 
 GROWTH_COEFFICIENT = Quantity(
     "growth_coefficient",
-    'C, for m/cycle and MPa·√m, or with its units: "5.21e-13 N,mm"',
+    'coefficient C of the growth law, for m/cycle and MPa·√m, or with its units: "5.21e-13 N,mm"',
     above=0,
     at_most=0.01,
     late_unit=is_growth_unit,
 )
-GROWTH_EXPONENT = Quantity("growth_exponent", "m", at_least=1, at_most=10)
+GROWTH_EXPONENT = Quantity(
+    "growth_exponent", "exponent m of the growth law", at_least=1, at_most=10
+)
 
 # C means nothing without m, so a law is judged by its rate. Somewhere between these two ΔK, in
 # MPa·√m, it must lie between two laws of slope 3: 1/16 and 150 times the IIW's design law. The

@@ -26,24 +26,30 @@ FAT_INPUTS = (
     LOADING,
     Quantity(
         "bending_share",
-        "bending over membrane plus bending stress, in place of loading; 0 is tension, 1 bending",
+        "share of the nominal stress that is bending, from 0 (tension) to 1; replaces loading",
         at_least=0,
         at_most=1,
         aliases=("degree of bending", "bending fraction"),
     ),
     STRESS_RATIO,
     Quantity(
-        "initial_crack", "initial crack at the root", "mm", default=0.05, at_least=0.01, at_most=250
+        "initial_crack",
+        "depth of the initial crack at the undercut's root",
+        "mm",
+        default=0.05,
+        at_least=0.01,
+        at_most=250,
     ),
     MISALIGNMENT_FACTOR,
     *MEASURED_INPUTS,
     Quantity(
         "method",
-        "mesh the notch, or take the papers' bound: a sound weld with a longer crack",
+        "notch models the groove; equivalent_crack treats it as a crack in a sound weld, after "
+        "Steimbreger and Chapetti",
         default="notch",
         choices=("notch", "equivalent_crack"),
     ),
-    replace(STRESS_RANGE, help="nominal stress range, for the lives"),
+    replace(STRESS_RANGE, help="nominal stress range at which the lives are computed"),
     Quantity(
         "cycles",
         "life at which mean_strength and survival are given",
@@ -54,7 +60,8 @@ FAT_INPUTS = (
     ),
     Quantity(
         "length",
-        "length of the undercut along the weld, for the S-N outputs; continuous if left out",
+        "length of the undercut along the weld; continuous if left out. It affects design_fat, "
+        "but not fat",
         "mm",
         at_least=0,
         at_most=1e6,
@@ -66,7 +73,8 @@ FAT_INPUTS = (
     *SERVICE_INPUTS,
     Quantity(
         "growth_law",
-        "C ΔK^m with the IIW thresholds, C (ΔK − ΔKth)^m, or C (ΔK^m − ΔKth^m)",
+        "crack growth rate for propagation_life: C ΔK^m with the IIW thresholds, C (ΔK − ΔKth)^m, "
+        "or C (ΔK^m − ΔKth^m)",
         default="paris",
         choices=GROWTH_LAWS,
     ),
@@ -74,7 +82,7 @@ FAT_INPUTS = (
     GROWTH_EXPONENT,
     Quantity(
         "final_crack",
-        "end of the life; half the ligament if left out",
+        "crack depth at which propagation_life ends; half the plate under the undercut if left out",
         "mm",
         at_least=0.01,
         at_most=500,

@@ -25,7 +25,7 @@ MEASURED_INPUTS = (
     ),
     Quantity(
         "angular_misalignment",
-        "measured kink between the two plates; needs the span",
+        "measured angle between the two plates; needs span",
         "degrees",
         at_least=-_LARGEST_KINK,
         at_most=_LARGEST_KINK,
@@ -33,7 +33,7 @@ MEASURED_INPUTS = (
     ),
     Quantity(
         "span",
-        "distance between the supports on either side of the joint, for the kink",
+        "distance between the supports on either side of the joint, for angular_misalignment",
         "mm",
         above=0,
         at_most=1e5,
@@ -42,8 +42,8 @@ MEASURED_INPUTS = (
 )
 MISALIGNMENT_FACTOR = Quantity(
     "misalignment_factor",
-    "stress magnification k_m; 1.3 if left out, or 1 for a category; the S-N outputs gain "
-    "nothing below 1.3",
+    "factor k_m by which misalignment raises the stress; 1.3 if left out, or 1 with a detail "
+    "category. A value below 1.3 does not raise design_fat",
     at_least=1,
     at_most=10,
     aliases=("km",),

@@ -143,7 +143,7 @@ def _wohler(axes: Axes, design: FatDesign, sites: Sites) -> None:
     line = strength * (FAT_CYCLES / np.minimum(cycles, KNEE_CYCLES)) ** (1 / SLOPE)
     if np.isfinite(curve.design_fat).all():
         draw_curve(axes, curve)
-    label = f"papers' FAT {known('fat', strength)}, not for design"
+    label = f"Steimbreger and Chapetti's FAT {known('fat', strength)}, not for design"
     axes.plot(cycles, line, ":", color=_GREY, label=label)
     if design.growth:
         stresses = np.geomspace(line[-1] / 3, line[0], 40)

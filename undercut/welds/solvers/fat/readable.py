@@ -57,7 +57,10 @@ def strength_lines(design: FatDesign, answer: Answer) -> Lines:
         "strength_ratio": f"{share_lost(answer.strength_ratio or 1)} of the sound weld's design_fat"
         if design.section.depth
         else "a sound weld",
-        "mean_strength": f"range that half survive for {cycles} cycles; scatter up to {scatter} %",
+        "mean_strength": (
+            f"stress range that half survive for {cycles} cycles; welds scatter by up to {scatter} "
+            "%"
+        ),
         "survival": f"chance of lasting {cycles} cycles at the stress range",
     }
     lines = []

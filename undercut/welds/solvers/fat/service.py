@@ -39,7 +39,8 @@ SERVICE_INPUTS = (
     ),
     Document(
         "history",
-        "or as a table of stress or strain against time, which is counted by rainflow",
+        "one pass of a service load, as a table of stress or strain against time, which is "
+        "counted by rainflow",
         text=True,
         opened=_history,
         columns=tuple(loads.HISTORY_COLUMNS),
@@ -47,7 +48,7 @@ SERVICE_INPUTS = (
     ),
     Quantity(
         "allowed_damage",
-        "Miner's sum at which the repeats end",
+        "Miner's sum at which the weld counts as failed, for repeats",
         default=miner.ALLOWED_DAMAGE,
         at_least=0.01,
         at_most=1,

@@ -212,12 +212,13 @@ SOLVER = Solver(
         "weaker, and runs straight down. For fat, the undercut runs the whole length of the toe.",
         "design_fat and the other S-N outputs come from crack growth with four constants fitted to "
         "tests of sound as-welded joints. No test with a measured depth has checked them.",
-        "The threshold is Chapetti's resistance curve with Goodman's relation. A stress ratio of "
-        "0.5 stands for residual stress.",
+        "The threshold for crack growth follows Chapetti's resistance curve, with Goodman's "
+        "relation for the mean stress. A stress ratio of 0.5 stands for residual stress.",
         "fat is the predicted fatigue limit, placed at 10⁷ cycles and moved to 2·10⁶ on a slope "
-        "of 3, over the misalignment factor. It lies near the mean of tests: not for design.",
-        "The default cap height, 4/19 of the thickness, was fitted to the 2017 paper's Table 2. "
-        "For fillet joints, fat is checked against other computations only.",
+        "of 3, and divided by the misalignment factor. It lies near the mean of tests: not for "
+        "design.",
+        "The default cap height, 4/19 of the thickness, was fitted to Table 2 of Steimbreger and "
+        "Chapetti (2017). For fillet joints, fat is checked against other computations only.",
     ),
     describe=FatDesign.inputs,
     files=MATERIAL_FILE | LOAD_FILES,

@@ -36,46 +36,83 @@ FLAW_INPUTS = (
         YIELD_STRENGTHS,
         required=True,
     ),
-    _between("tensile_strength", "tensile strength there", "MPa", TENSILE_STRENGTHS, required=True),
-    _between("ctod", "toughness as critical CTOD", "mm", _CTODS),
-    _between("fracture_toughness", "or as K_IC", "MPa·√m", (5, 1000), aliases=("kic",)),
-    _between("charpy_energy", "or as Charpy V-notch energy", "J", (1, 500), aliases=("charpy",)),
+    _between(
+        "tensile_strength",
+        "tensile strength where the flaw lies",
+        "MPa",
+        TENSILE_STRENGTHS,
+        required=True,
+    ),
+    _between(
+        "ctod", "toughness as the critical crack-tip opening displacement (CTOD)", "mm", _CTODS
+    ),
+    _between(
+        "fracture_toughness",
+        "toughness as K_IC, in place of ctod",
+        "MPa·√m",
+        (5, 1000),
+        aliases=("kic",),
+    ),
+    _between(
+        "charpy_energy",
+        "toughness as Charpy V-notch energy, in place of ctod",
+        "J",
+        (1, 500),
+        aliases=("charpy",),
+    ),
     replace(_stress("membrane_stress", "membrane stress Pm", "pm"), default=None, required=True),
     _stress("bending_stress", "bending stress Pb", "pb"),
     _stress(
         "secondary_stress",
-        "residual and thermal stress Q, or its part Qm",
+        "residual and thermal stress Q, or its membrane part Qm",
         "residual stress",
         "q",
         "qm",
     ),
-    _stress("secondary_bending_stress", "bending part Qb of that stress, added to it", "qb"),
+    _stress(
+        "secondary_bending_stress",
+        "bending part Qb of the secondary stress, which is added to Qm",
+        "qb",
+    ),
     _stress("peak_stress", "stress F that local discontinuities add", most=1e4),
     _between(
         "diameter", "diameter of a pressurised shell; a flat plate if left out", "mm", (5, 1e6)
     ),
     Quantity(
         "flaw_type",
-        "through the wall, or part of it; surface if a depth is given",
+        "kind of flaw; if left out, surface where a depth is given, else through",
         choices=("through", "surface", "embedded"),
     ),
     _between("half_length", "half the flaw's length", "mm", _LENGTHS),
     _between("depth", "depth of a surface flaw, or whole height of an embedded one", "mm", _DEPTHS),
-    _between("ligament", "from an embedded flaw to the nearer surface", "mm", _DEPTHS),
+    _between("ligament", "distance from an embedded flaw to the nearer surface", "mm", _DEPTHS),
     _between(
-        "second_half_length", "half the length of a coplanar flaw of the same type", "mm", _LENGTHS
+        "second_half_length",
+        "half the length of a second, coplanar flaw of the same type",
+        "mm",
+        _LENGTHS,
     ),
-    _between("second_depth", "depth or height of that flaw", "mm", _DEPTHS),
+    _between("second_depth", "depth or height of the second flaw", "mm", _DEPTHS),
     _between("spacing", "gap between the two flaws", "mm", (0, 1e6)),
-    _between("aspect_ratio", "depth over length, for allowable_depth", "", (0, 2), default=0.0),
+    _between(
+        "aspect_ratio",
+        "depth over length of the surface flaw that allowable_depth is for; 0 is an endless one",
+        "",
+        (0, 2),
+        default=0.0,
+    ),
     _between(
         "base_yield_strength",
         "yield strength of the base metal, for the mismatch model",
         "MPa",
         YIELD_STRENGTHS,
     ),
-    _between("base_hardening_exponent", "n of the base metal", "", (0.01, 0.5)),
-    _between("hardening_exponent", "n of the weld metal", "", (0.01, 0.5)),
+    _between(
+        "base_hardening_exponent", "strain-hardening exponent n of the base metal", "", (0.01, 0.5)
+    ),
+    _between(
+        "hardening_exponent", "strain-hardening exponent n of the weld metal", "", (0.01, 0.5)
+    ),
     # Below 0.05, it is likely the strain itself.
     _between("strain_ratio", "applied strain over the base metal's yield strain", "", (0.05, 1000)),
     _between("base_ctod", "critical CTOD of the base metal", "mm", _CTODS),

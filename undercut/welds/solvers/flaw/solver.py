@@ -38,7 +38,7 @@ _THIN_LIGAMENT = Note(
 )
 _BULGING = Note(
     "fails_with_bulging",
-    "The paper's Eq. 9 leaves out that bulging raises K by {:.0%}; with that, the flaw fails.",
+    "Eq. 9 of Rak (1999) leaves out that bulging raises K by {:.0%}; with that, the flaw fails.",
 )
 _AT_SURFACE = Note(
     "worst_at_surface", "K is largest where the flaw meets the surface, so that point is judged."
@@ -57,26 +57,45 @@ def _asked(help: str, unit: str = "", **details: Any) -> Any:
 
 @dataclass(frozen=True)
 class FlawResult:
-    material_ctod: float = declare("toughness as CTOD", "mm")
+    material_ctod: float = declare("toughness as crack-tip opening displacement (CTOD)", "mm")
     allowable_half_length: float = declare(
         "half length of the largest tolerable through flaw", "mm"
     )
-    allowable_depth: float = declare("surface flaw of equal K, at the aspect ratio", "mm")
-    merged: bool | None = _asked("whether the two flaws act as one", text=True)
-    equivalent_half_length: float | None = _asked("through flaw of equal K", "mm")
-    fracture_ratio: float | None = _asked("√δr, which must stay below 0.707")
-    collapse_ratio: float | None = _asked("Sr, which must stay below 0.8")
-    verdict: str | None = _asked("by Level 1, and by the mismatch model if it is given", text=True)
-    loading_range: int | None = _asked("1 elastic, 2 the base yields, 3 both yield")
-    normalised_driving_force: float | None = _asked("δ* of the weld metal")
-    driving_force: float | None = _asked("applied CTOD of the flaw in the weld metal", "mm")
-    driving_force_ratio: float | None = _asked("δR, weld over base metal")
-    required_ctod: float | None = _asked("weld toughness that equals the base metal's", "mm")
-    toughness_sufficient: bool | None = _asked("whether the weld has it", text=True)
-    critical_half_length: float | None = _asked(
-        "by the mismatch model, with no safety factor", "mm"
+    allowable_depth: float = declare(
+        "depth of the surface flaw with the same stress intensity K, at aspect_ratio", "mm"
     )
-    critical_depth: float | None = _asked("surface flaw of equal K, at the aspect ratio", "mm")
+    merged: bool | None = _asked("whether the two flaws act as one", text=True)
+    equivalent_half_length: float | None = _asked(
+        "half length of the through flaw with this flaw's stress intensity K", "mm"
+    )
+    fracture_ratio: float | None = _asked("nearness to fracture, √δr, which must stay below 0.707")
+    collapse_ratio: float | None = _asked(
+        "nearness to plastic collapse, Sr, which must stay below 0.8"
+    )
+    verdict: str | None = _asked(
+        "by PD 6493 Level 1, and by the mismatch model if its inputs are given", text=True
+    )
+    loading_range: int | None = _asked(
+        "1 elastic, 2 the base metal yields, 3 the weld metal yields too"
+    )
+    normalised_driving_force: float | None = _asked("normalised applied CTOD δ* of the weld metal")
+    driving_force: float | None = _asked("applied CTOD of the flaw in the weld metal", "mm")
+    driving_force_ratio: float | None = _asked(
+        "δR, the applied CTOD in the weld metal over that in the base metal"
+    )
+    required_ctod: float | None = _asked(
+        "CTOD that the weld metal needs to be as safe as the base metal", "mm"
+    )
+    toughness_sufficient: bool | None = _asked(
+        "whether the weld metal has required_ctod", text=True
+    )
+    critical_half_length: float | None = _asked(
+        "half length of the critical through flaw by the mismatch model, with no safety factor",
+        "mm",
+    )
+    critical_depth: float | None = _asked(
+        "depth of the surface flaw with the K of that critical flaw, at aspect_ratio", "mm"
+    )
     message: str = ""
 
 

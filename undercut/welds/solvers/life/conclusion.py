@@ -22,21 +22,28 @@ _PRINTED_ROUNDING = 1.001
 
 _NO_TENSION = Note("no_tensile_peak", "Run-out: the cycle has no tensile peak.")
 _ENDLESS = Note("life_past_runout", "Run-out: the life is past {:.0e} cycles.")(RUNOUT_CYCLES)
-_OUTSIDE_PAPER = Note("outside_papers_range", "{} is outside the paper's range of {:g} to {:g} mm.")
+_OUTSIDE_PAPER = Note(
+    "outside_papers_range",
+    "{} is outside the range of {:g} to {:g} mm that Niraula et al. (2024) studied.",
+)
 _DEEP_AND_SHORT = Note(
     "deep_and_short",
     "For undercuts this deep and short, initiation_life errs on the unsafe side: it is about 1.5 "
-    "times the paper's, and up to 2.2 times, or 3.1 with full plasticity.",
+    "times the life that Niraula et al. (2024) computed, and up to 2.2 times, or 3.1 with full "
+    "plasticity.",
 )
 _PLATE_YIELDS = Note(
-    "plate_yields", "The whole plate yields, where a notch rule is unreliable; use plasticity full."
+    "plate_yields",
+    "The whole plate yields, which makes Neuber's notch rule unreliable; use plasticity full.",
 )
 _PAST_THE_FIT = Note(
-    "strain_past_fit", "The strain amplitude is past that fit, where the law is too soft."
+    "strain_past_fit",
+    "The strain amplitude is past that fitted range, where the plastic law gives too low a stress.",
 )
 _NOT_THE_PAPERS_CASE = Note(
     "no_fitted_lives",
-    "The paper's fitted lives are left out: they hold for its weld and steel at R = 0.",
+    "The lives from the formulas of Niraula et al. (2024) are left out: they hold only for their "
+    "weld and steel at R = 0.",
 )
 _INDEX_EXTRAPOLATED = Note(
     "index_life_extrapolated",

@@ -63,7 +63,7 @@ def _size(name: str, help: str, most: float, *aliases: str, required: bool = Fal
 
 LENGTH = _size(
     "length",
-    "length along the weld",
+    "length of the undercut along the weld",
     1000,
     "l",
     "undercut length",
@@ -73,11 +73,31 @@ LENGTH = _size(
 )
 PIT_SIZES = (
     replace(DEPTH, help="undercut depth", at_least=SHALLOWEST),
-    replace(RADIUS, help="root radius", required=True, word="", at_least=0.01, at_most=10),
-    _size("width", "width across the weld", 50, "w", "undercut width", required=True),
+    replace(
+        RADIUS,
+        help="radius at the undercut's root",
+        required=True,
+        word="",
+        at_least=0.01,
+        at_most=10,
+    ),
+    _size(
+        "width", "width of the undercut across the weld", 50, "w", "undercut width", required=True
+    ),
     LENGTH,
-    _size("left_width", "from the deepest point to the weld-side edge; half if left out", 50, "wl"),
-    _size("left_length", "from the deepest point to one end; half if left out", 1000, "ll"),
+    _size(
+        "left_width",
+        "distance from the undercut's deepest point to its weld-side edge; half the width if left "
+        "out",
+        50,
+        "wl",
+    ),
+    _size(
+        "left_length",
+        "distance from the undercut's deepest point to one end; half the length if left out",
+        1000,
+        "ll",
+    ),
 )
 PIT_INPUTS = (
     *PIT_SIZES,

@@ -25,7 +25,8 @@ LIFE_INPUTS = (
     ),
     Quantity(
         "plasticity",
-        "a notch rule on the elastic solve, or plastic flow in the whole model",
+        "neuber estimates the plastic strain from an elastic solve; full solves the plastic flow "
+        "in the whole model, which is far slower",
         default="neuber",
         choices=("neuber", "full"),
     ),

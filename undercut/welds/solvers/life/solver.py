@@ -23,21 +23,27 @@ def _fitted(help: str) -> Any:
 
 @dataclass(frozen=True)
 class LifeResult:
-    initiation_life: float | None = declare("life to a short crack, from physics alone", "cycles")
-    runout: bool = declare("whether no crack starts", text=True)
-    swt: float = declare("Smith-Watson-Topper parameter", "MPa")
-    max_stress: float = declare("largest averaged stress in the sixth cycle", "MPa")
+    initiation_life: float | None = declare(
+        "life until a short crack starts, with no fitted constant", "cycles"
+    )
+    runout: bool = declare("whether the weld lasts with no crack starting", text=True)
+    swt: float = declare("Smith-Watson-Topper parameter: max_stress × strain_amplitude", "MPa")
+    max_stress: float = declare(
+        "peak stress in the sixth cycle, averaged over averaging_distance", "MPa"
+    )
     strain_amplitude: float = declare("strain amplitude in that cycle")
     averaged_kt: float = declare("averaged elastic stress over the nominal stress")
-    asymmetry: float = declare("0 for a symmetric undercut (the paper's Eq. 3)")
-    opening_angle: float = declare("between the two flanks", "degrees")
-    indicator: float = declare("(depth / radius)² × length / width (Eq. 11)")
-    asymmetric_indicator: float = declare("the same with the asymmetry (Eq. 9)")
-    undercut_index: float = declare("the indicator with the stress range (Eq. 7)")
-    index_life: float | None = _fitted("the paper's fit to that index (Eq. 8)")
-    indicator_life: float | None = _fitted("the paper's fit at 172 MPa (Eq. 5)")
-    asymmetric_life: float | None = _fitted("the paper's fit at 172 MPa (Eq. 6)")
-    total_life: float | None = _fitted("to failure, by the paper's fit to tests of similar welds")
+    asymmetry: float = declare("0 for a symmetric undercut; Eq. 3 of Niraula et al. (2024)")
+    opening_angle: float = declare("angle between the undercut's two flanks", "degrees")
+    indicator: float = declare("(depth / radius)² × length / width; their Eq. 11")
+    asymmetric_indicator: float = declare("indicator with the asymmetry; their Eq. 9")
+    undercut_index: float = declare("indicator with the stress range; their Eq. 7")
+    index_life: float | None = _fitted("hand estimate from undercut_index; their Eq. 8")
+    indicator_life: float | None = _fitted("hand estimate from indicator, at 172 MPa; their Eq. 5")
+    asymmetric_life: float | None = _fitted(
+        "hand estimate from asymmetric_indicator, at 172 MPa; their Eq. 6"
+    )
+    total_life: float | None = _fitted("life to failure, by their fit to tests of similar welds")
     message: str = ""
 
 
@@ -80,7 +86,7 @@ SOLVER = Solver(
     _geometry,
     assumptions=(
         "One local undercut at the toe of a butt weld in tension, with no residual stress and no "
-        "misalignment. Its shape is ours: the paper does not publish its own.",
+        "misalignment. Its shape is ours, because Niraula et al. (2024) do not publish theirs.",
         "The life is that to a microstructurally short crack, in cycles, by Smith, Watson and "
         "Topper. It is a mean estimate with no safety factor.",
         "Against the finite-element lives of Niraula et al. (2024) the solver errs on the long, "

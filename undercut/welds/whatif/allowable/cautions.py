@@ -14,7 +14,9 @@ from undercut.welds.solvers.fat.sn.evidence import PAST_KNEE, SHORT_LIVES, TESTE
 from undercut.welds.whatif.allowable.search import DESIGN, PAPERS
 from undercut.welds.whatif.asking import parts
 
-_RUNOUT = Note("runout_at_depth", "At allowable_depth the papers' crack stops: a run-out.")
+_RUNOUT = Note(
+    "runout_at_depth", "At allowable_depth the crack of propagation_life stops growing: a run-out."
+)
 
 
 def with_cautions(given: InputColumns, depths: Answers) -> Column:

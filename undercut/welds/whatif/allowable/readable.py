@@ -7,8 +7,12 @@ from undercut.welds.standards.wording import gauged
 from undercut.welds.whatif.allowable.requirements import DESIGN_ALLOWABLE_DEPTH
 
 _PAPERS = {
-    "fat": "by Steimbreger and Chapetti: near the mean of tests, not for design",
-    "propagation_life": "by the papers' worst case, a crack along the whole toe from the start",
+    "fat": (
+        "by the method of Steimbreger and Chapetti (2019): near the mean of tests, not for design"
+    ),
+    "propagation_life": (
+        "by propagation_life, the worst case of a crack along the whole toe from the start"
+    ),
 }
 
 
@@ -25,7 +29,7 @@ def depth_lines(answer: Answer) -> Lines:
         life = f"{number(values['governing_life'])} cycles"
         return [
             ["allowable_depth", papers, "deepest undercut that meets the requirement on average"],
-            ["governing_life", life, "at that depth"],
+            ["governing_life", life, "life at that depth"],
             source,
         ]
     design = _depth(answer.design_allowable_depth)

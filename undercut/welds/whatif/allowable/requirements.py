@@ -35,18 +35,18 @@ REQUIRED_FAT = Quantity(
 )
 REQUIRED_LIFE = _CycleCount(
     "required_life",
-    "life that it must meet, at the stress range",
+    "life that the weld must reach at stress_range",
     "cycles",
     at_least=10,
     at_most=1e11,
 )
 ALLOWABLE_DEPTH = Quantity("allowable_depth", "deepest undercut that meets the requirement", "mm")
 DESIGN_ALLOWABLE_DEPTH = Quantity(
-    "design_allowable_depth", "deepest undercut at which 97.7 % of welds meet it", "mm"
+    "design_allowable_depth", "deepest undercut at which 97.7 % of welds meet the requirement", "mm"
 )
 REQUIRED_REPEATS = Quantity(
     "required_repeats",
-    "passes of the spectrum or history that it must survive",
+    "passes of the spectrum or history that the weld must survive",
     at_least=1e-3,
     at_most=1e15,
     aliases=("repeats required",),
@@ -55,8 +55,18 @@ REQUIREMENTS = (REQUIRED_FAT, REQUIRED_LIFE, REQUIRED_REPEATS)
 OUTPUTS = (
     DESIGN_ALLOWABLE_DEPTH,
     ALLOWABLE_DEPTH,
-    Quantity("fat", "the papers' value at allowable_depth", "MPa", occasional=True),
-    Quantity("propagation_life", "the papers' life at allowable_depth", "cycles", occasional=True),
+    Quantity(
+        "fat",
+        "FAT at allowable_depth, by the method of Steimbreger and Chapetti (2019)",
+        "MPa",
+        occasional=True,
+    ),
+    Quantity(
+        "propagation_life",
+        "worst-case life of crack growth at allowable_depth",
+        "cycles",
+        occasional=True,
+    ),
     Quantity("repeats", "at allowable_depth", occasional=True),
     Quantity("initiation_life", "at allowable_depth", "cycles", occasional=True),
     Quantity("governing_life", "the life that decides allowable_depth", "cycles", occasional=True),

@@ -28,7 +28,8 @@ _RUNOUT_MARGIN = 3.0
 # A typical depth in mm, and the factor by which the search first steps from it.
 _ANY_START = (0.25, 1.3)
 FALLS_SHORT = Note(
-    "falls_short", "Even {} falls short of {} {:,.10g}, so no undercut is allowable by it."
+    "falls_short",
+    "Even {} falls short of {} {:,.10g}, so by that measure no undercut is allowable.",
 )
 _MODEL_ENDS = Note("model_ends", "{} is as deep as the model goes; the requirement is still met.")
 

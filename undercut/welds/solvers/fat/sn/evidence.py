@@ -12,7 +12,7 @@ from undercut.welds.solvers.fat.sn.welds import AS_WELDED_RATIO, FLAW_DEPTH, Wel
 
 TESTED_THICKNESS = (3.0, 50.0)
 TESTED_CYCLES = (5e4, 5e6)
-_LIVES = "the tests' 5e4 to 5e6 cycles"
+_LIVES = "the tested range of 5e4 to 5e6 cycles"
 SHORT_LIVES = Note(
     "short_lives", f"The lives are shorter than {_LIVES}, and yielding may shorten them further."
 )
@@ -21,29 +21,32 @@ PAST_KNEE = Note(
 )
 _NO_THRESHOLD = Note(
     "no_threshold",
-    "The S-N outputs are left empty: this material has no threshold at the as-welded stress ratio "
-    "of 0.5.",
+    "design_fat and the other S-N outputs are left empty: this material has no crack-growth "
+    "threshold at the as-welded stress ratio of 0.5.",
 )
 _THICKNESS = Note(
-    "untested_thickness", "The S-N model is extrapolated: its tests are 3 to 50 mm thick."
+    "untested_thickness",
+    "design_fat is extrapolated: the tested welds behind it are 3 to 50 mm thick.",
 )
 _RATIO = Note(
     "untested_ratio",
-    "No test has a stress ratio above 0.5: the S-N strengths fall with the threshold.",
+    "No test has a stress ratio above 0.5, so design_fat is lowered in proportion to the "
+    "crack-growth threshold.",
 )
 _MATERIAL = Note(
     "untested_material",
-    "The S-N strengths are lowered with this material's threshold, which no test checks.",
+    "design_fat is lowered in proportion to this material's crack-growth threshold, which no test "
+    "checks.",
 )
 _CRACK = Note(
     "known_crack",
-    "The S-N outputs start from this initial_crack, but are fitted to welds with no known crack; "
-    "for one that was found, see propagation_life.",
+    "design_fat starts from this initial_crack, but is fitted to welds with no known crack; for a "
+    "crack that was found, see propagation_life.",
 )
 _LENGTH = Note(
     "untested_length",
-    "No fatigue test checks the gain from a short length, and it holds only for an undercut far "
-    "from its neighbours.",
+    "No fatigue test checks the gain in design_fat from a short length, and it holds only for an "
+    "undercut far from its neighbours.",
 )
 _CYCLES = Note("untested_cycles", f"mean_strength and survival are extrapolated beyond {_LIVES}.")
 _LONG_LIFE = Note("long_life", f"mean_life is extrapolated beyond {_LIVES}, with no fatigue limit.")
