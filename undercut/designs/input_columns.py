@@ -61,7 +61,8 @@ class InputColumns:
                 _log.warning(message, table.name, name, advice("the flag", "the form"))
             if quantity.always_float:
                 values, slow = table.numbers(name, quantity.unit)
-                slow = np.union1d(slow, np.flatnonzero(_out_of_bounds(quantity, values)))
+                reread = _out_of_bounds(quantity, values) | (values < quantity.reread_below)
+                slow = np.union1d(slow, np.flatnonzero(reread))
                 if flags.get(name) is not None:
                     values[np.isnan(values)] = flags[name]
             else:

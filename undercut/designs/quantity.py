@@ -49,6 +49,11 @@ class Quantity:
         return not (self.choices or self.text)
 
     @property
+    def reread_below(self) -> float:
+        """In a table, even a plain number goes through `parse` if it is smaller than this."""
+        return -math.inf
+
+    @property
     def always_float(self) -> bool:
         """Whether `parse` gives only numbers and None."""
         return self.numeric and not self.late_unit

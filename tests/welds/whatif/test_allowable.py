@@ -142,3 +142,20 @@ def test_the_notes_speak_only_of_what_the_answer_shows(quick):
 def test_a_required_life_with_a_point_for_thousands_is_not_read_as_a_few_cycles(cli, command):
     result = cli(f"{command} --thickness 20 --stress-range 90 --required-life 500.000")
     assert "thousands separator" in result.err
+
+
+@pytest.mark.parametrize("command", ["allowable --quick", "assess --depth 0.5"])
+def test_required_repeats_with_a_point_for_thousands_are_not_read_as_a_few(cli, tmp_path, command):
+    (tmp_path / "load.csv").write_text("stress_range,cycles\n80,100\n")
+    (tmp_path / "t.csv").write_text("t,required_repeats\n20,2.500\n20,2.5000\n")
+    doubtful, fraction = cli(
+        f"{command} t.csv --spectrum load.csv --json --detail-category 90"
+    ).json()
+    assert (doubtful["status"], fraction["status"]) == ("invalid", "ok")
+    assert "write 2500" in doubtful["message"]
+
+
+def test_a_column_of_required_lives_with_points_for_thousands_accepts_no_weld(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("t,depth,required_life\n20,0.5,500.000\n20,0.5,500\n")
+    rows = cli("assess t.csv --stress-range 200 --json").json()
+    assert [row["verdict"] for row in rows] == ["undecided", "accept"]

@@ -11,15 +11,19 @@ from undercut.welds.solvers.fat.solver import SOLVER as FAT
 from undercut.welds.solvers.life.solver import SOLVER as LIFE
 
 
-class _CycleCount(Quantity):
-    """A large count. Written as 500.000, it is far more likely to be grouped than to mean 500."""
+class _Count(Quantity):
+    """A count of cycles or passes. Written as 2.500, it is as likely to mean 2500 as 2.5."""
+
+    @property
+    def reread_below(self) -> float:
+        return 1000
 
     def parse(self, given: object, unit: str = "", decimal: str | None = ".") -> Value:
         text = given.strip() if isinstance(given, str) else ""
-        if decimal == "." and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}( *cycles)?", text):
+        if decimal == "." and (parts := re.fullmatch(r"([1-9]\d{0,2})\.(\d{3})( *cycles)?", text)):
             raise InputError(
                 f"{self.name} = {text!r}: '.' may be a decimal mark or a thousands separator "
-                "here; write the number without it",
+                f"here; write {parts[1]}{parts[2]}, or {parts[1]}.{parts[2]}0 for the fraction",
                 self.name,
             )
         return super().parse(given, unit, decimal)
@@ -33,7 +37,7 @@ REQUIRED_FAT = Quantity(
     at_most=500,
     aliases=("fat required", Fallback("design fat")),
 )
-REQUIRED_LIFE = _CycleCount(
+REQUIRED_LIFE = _Count(
     "required_life",
     "life that the weld must reach at stress_range",
     "cycles",
@@ -44,7 +48,7 @@ ALLOWABLE_DEPTH = Quantity("allowable_depth", "deepest undercut that meets the r
 DESIGN_ALLOWABLE_DEPTH = Quantity(
     "design_allowable_depth", "deepest undercut at which 97.7 % of welds meet the requirement", "mm"
 )
-REQUIRED_REPEATS = Quantity(
+REQUIRED_REPEATS = _Count(
     "required_repeats",
     "passes of the spectrum or history that the weld must survive",
     at_least=1e-3,
