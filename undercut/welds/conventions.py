@@ -19,6 +19,8 @@ def _claims(target: str, required: float) -> dict[str, float | str]:
     if target == "category_factor":
         share = f"{100 * required:g} %"
         return {"proviso": f"only if the weld uses at most {share} of its category"}
+    if target == "fat":
+        return {"caution": f"It rests on {_GROUNDS[target]}."}
     return {"required_life": required} if target.endswith("initiation_life") else {}
 
 

@@ -79,7 +79,14 @@ class WeldCheck:
 
     @property
     def margin(self) -> str:
-        """The strength against the demand, and the depth that would be accepted."""
+        """The strength against the demand, the acceptable depth, and any initiation life."""
+        if not isinstance(life := self.answer.values.get("governing_life"), float):
+            return self._strength
+        cycles = known("initiation_life", life)
+        return f"{self._strength} On average, a crack starts after {cycles} cycles.".lstrip()
+
+    @property
+    def _strength(self) -> str:
         values, name = self.answer.values, self.strength_name
         strength, demand = values[name], values["fat_demand"]
         if not isinstance(strength, float):

@@ -117,7 +117,7 @@ def assess(
     values |= _depths(evidence, physics, strengths, demand, code, max_solves, cautions)
     limits = {"the code's limit": by_code.limit, "acceptable_depth": values["acceptable_depth"]}
     about_uncertainty(cautions, report, limits)
-    values |= lives(given, physics.rows & valid, exact, jobs, max_solves // _LIFE_COST, cautions)
+    values |= lives(report, physics.rows & valid, exact, jobs, max_solves // _LIFE_COST, cautions)
     # Grinding removes an undercut's depth, and no other size that a rule may limit.
     curable = evidence.checked | (code is None or code.file.measure == "depth")
     ground = np.where(valid & curable, evidence.grinding_depths(verdicts), np.nan)

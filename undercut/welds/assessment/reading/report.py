@@ -65,6 +65,7 @@ class Report:
     notes: Column
     inch: Mask  # the depth was given in inches
     lower_bound: Mask  # the undercut is at least this deep
+    unlisted_steel: Mask  # its material is none of the built-in grades, and is not in `given`
     other_metal: Mask  # no carbon steel, or none that is known
     fillet: Mask  # a fillet weld of a joint that is not named
     other_detail: Mask  # none of the modelled joints
@@ -147,6 +148,7 @@ def read_rows(table: Table, written: Mapping[str, object], code: Code | None) ->
         notes=notes.messages(),
         inch=measures.inch,
         lower_bound=measures.lower_bound,
+        unlisted_steel=steels.unlisted,
         other_metal=steels.other_metal,
         fillet=meanings.fillet,
         other_detail=meanings.other_detail,

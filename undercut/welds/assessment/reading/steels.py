@@ -54,6 +54,7 @@ def is_other_metal(text: str) -> bool:
 @dataclass(frozen=True)
 class Steels:
     given: InputColumns  # without the names of materials that the solver lacks
+    unlisted: Mask  # the rows that named such a material
     other_metal: Mask  # the solver has no model of it
     no_steel: Mask
 
@@ -61,7 +62,7 @@ class Steels:
 def read_steels(given: InputColumns, notes: Notes) -> Steels:
     """Sort the rows by what the solvers and the codes know of their `material`."""
     if "material" not in given.columns:
-        return Steels(given, *np.zeros((2, given.size), dtype=bool))
+        return Steels(given, *np.zeros((3, given.size), dtype=bool))
     column = given.columns["material"]
     first, same = distinct([column], given.size)
     names = [name or "" for name in column[first].tolist()]
@@ -72,4 +73,4 @@ def read_steels(given: InputColumns, notes: Notes) -> Steels:
     notes.add(light, _NOT_STEEL, column)
     kept = column.copy()
     kept[unknown] = None
-    return Steels(given.with_columns(material=kept), unknown & ~carbon, light)
+    return Steels(given.with_columns(material=kept), unknown, unknown & ~carbon, light)
