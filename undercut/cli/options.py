@@ -28,7 +28,14 @@ TableFile = Annotated[
 ]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", help="Write the results to a .csv, .tsv, .json or .xlsx file."),
+    typer.Option(
+        "--output",
+        "-o",
+        help=(
+            "Write a .csv, .tsv, .json or .xlsx file. Without it, a table's results are printed as "
+            "CSV."
+        ),
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Exact = Annotated[

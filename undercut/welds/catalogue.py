@@ -77,7 +77,8 @@ def _flaw() -> Question:
         return flaw_figure(design)
 
     sizes = Appendix(
-        "Surface flaws with the same stress intensity K as the allowable through flaw",
+        "Surface flaws with the same stress intensity K as the allowable through flaw, up to a "
+        "depth of 0.8 of the thickness",
         ("depth / length", "depth (mm)", "length (mm)"),
         surface_sizes,
     )

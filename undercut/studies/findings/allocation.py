@@ -53,7 +53,10 @@ class Allocation(Record):
         if self.limits is None:
             return f"{self.solves:,} exact solves were made."
         if self.risk_bound is None or self.audited_risk is None:
-            return f"Of {self.solves:,} exact solves, every one within the limits meets this."
+            return (
+                f"Of {self.solves:,} exact solves, every one within the limits meets the "
+                "requirements."
+            )
         return (
             f"Exact solves of a random sample put the risk at {100 * self.audited_risk:.3g} %, and "
             f"at most {100 * self.risk_bound:.3g} %, after {self.solves:,} exact solves in all."

@@ -54,7 +54,7 @@ _CAPPED = Note(
 )
 _BEYOND_THE_PAPER = Note(
     "no_calibrated_life",
-    "There is no calibrated_life: {} is outside the range that Niraula et al. (2024) studied, {}.",
+    "There is no calibrated_life: {} is outside the range that it was fitted to, {}.",
 )
 
 

@@ -27,7 +27,7 @@ def flaw_comparisons(jobs: int | None) -> Iterator[Comparison]:
     yield Comparison(source, "half length 2", "collapse_ratio", 0.43, level_1.collapse_ratio, 2)
     yield Comparison(
         source,
-        "half length 2; its Eq. 8 lacks a square",
+        "half length 2; Rak's Eq. 8 lacks a square",
         "fracture_ratio",
         0.623,
         level_1.fracture_ratio,
@@ -35,7 +35,7 @@ def flaw_comparisons(jobs: int | None) -> Iterator[Comparison]:
     )
     yield Comparison(
         source,
-        "60 J; it prints 147 MPa√m for 142.9",
+        "60 J; Rak prints 147 MPa√m for 142.9",
         "material_ctod",
         0.121,
         charpy.material_ctod,
@@ -74,7 +74,7 @@ def _surface_flaws() -> Iterator[Comparison]:
     """The tables come from a chart that is not available, and follow the deepest point's K."""
     tables = {2.0: (1.48, 1.76, 2.20, 2.48, 3.60, 4.52), 6.3: (4.20, 5.24, 6.72, 8.60, 10.2, 12.0)}
     for whole_front, way, allowed in (
-        (False, "at the deepest point (its chart is not available)", 15),
+        (False, "at the deepest point (his chart is not available)", 15),
         (True, "along the whole front, as we judge flaws", None),
     ):
         for half_length, depths in tables.items():
