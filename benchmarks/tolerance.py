@@ -1,4 +1,4 @@
-"""Tolerance rules against the truth, on made-up problems of ten kinds.
+"""Tolerance rules against the truth, on made-up problems of eleven kinds.
 
     python benchmarks/tolerance.py FIRST COUNT RESULTS.jsonl [--without MECHANISM] [--kinds ...]
 
@@ -34,11 +34,11 @@ from undercut.studies.tolerance.stage import tolerance_stage
 from undercut.studies.verification.budget import BUDGET
 from undercut.welds.conventions import weld_conventions
 
-BROAD, FORMULA, HARD = (
-    runpy.run_path(str(Path(__file__).with_name(name)))
-    for name in ("tolerance_truth.py", "formula_truth.py", "tolerance_hard.py")
+BROAD, FORMULA, LEVELS, HARD = (
+    runpy.run_path(str(Path(__file__).with_name(f"{name}.py")))
+    for name in ("tolerance_truth", "formula_truth", "tolerance_levels", "tolerance_hard")
 )
-PROBLEMS = {"broad": BROAD["Problem"], "formula": FORMULA["Problem"]}
+PROBLEMS = {"broad": BROAD["Problem"], "formula": FORMULA["Problem"], "levels": LEVELS["Problem"]}
 PROBLEMS |= {kind: partial(HARD["Problem"], kind=kind) for kind in HARD["KINDS"]}
 # The budget with one mechanism switched off.
 WITHOUT = {
@@ -48,6 +48,7 @@ WITHOUT = {
     "following_errors": {"surprise_starts": 0},
     "rivals": {"rivals": 0.0},
     "cliffs": {"along_cliffs": False},
+    "tied_levels": {"suspects": 0},
     "edges": {"edge_strides": ()},
     "failed_designs": {"failed_starts": 0},
     "allowance": {"allowance": 0.0},

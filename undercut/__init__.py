@@ -7,7 +7,7 @@ The names listed here are the public API, with those that `designs`, `sampling`,
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 __all__ = [
     "Answer",
     "Answers",

@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 
 import undercut
 from undercut.sampling.folder import JOURNAL
+from undercut.studies.shipped import ShippedSource
 
 
 def study(folder=None, solver="fat", **keys):
@@ -43,6 +44,38 @@ def test_a_rule_is_found_on_the_surrogate_and_verified_exactly(tmp_path):
     assert "The shipped surrogate gave all" in (tmp_path / "report.html").read_text(
         encoding="utf-8"
     )
+
+
+@pytest.mark.parametrize("factor", [1.03, 0.5])
+def test_a_wrong_surrogate_gives_way_to_exact_solves(monkeypatch, in_process, factor):
+    """Whether it would admit too much, or nothing at all."""
+    bounds = ShippedSource.bounds
+
+    def wrong(source, inputs, **keys):
+        return bounds(source, inputs, **keys) * factor
+
+    monkeypatch.setattr(ShippedSource, "bounds", wrong)
+    welds = study(variables={"depth": (0.1, 1.0)}, fixed={"thickness": 19})
+    limit = welds.tolerance(limit="depth", required=90, forms="constant").limit()
+    truth = brentq(lambda d: undercut.fat(thickness=19, depth=d).fat - 90, 0.1, 1, xtol=1e-5)
+    assert truth - 0.011 < limit <= truth + 0.001
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("sense", "target"), [("at_least", "initiation_life"), ("at_most", "swt")])
+def test_a_limit_on_a_life_costs_few_solves_and_holds_exactly(tmp_path, sense, target):
+    """The longest pit is the worst, and its exact solve at the limit is the truth."""
+    fixed = {"radius": 0.08, "width": 0.3, "stress_range": 172}
+    required = undercut.life(depth=0.3, length=2.4, exact=True, **fixed).values[target]
+    pits = study(
+        tmp_path,
+        "life",
+        variables={"depth": (0.05, 0.5), "length": (1.2, 2.4)},
+        fixed=fixed,
+    )
+    rules = pits.tolerance(target=target, required=required, sense=sense, resolution=0.001)
+    assert 0.28 < rules.limit() <= 0.3
+    assert solves(tmp_path) <= 16
 
 
 def test_outside_the_domain_the_exact_solver_stands_in(tmp_path):

@@ -90,6 +90,21 @@ class ShippedSource:
         self._shipped += int(count - lacking.sum())
         return dict(outputs)
 
+    def bounds(self, inputs: Columns, *, target: str, sign: int) -> Floats:
+        """The low end of a target's interval if `sign` is 1, and the high end if it is -1.
+
+        It is infinite for a run-out, and NaN where the surrogate has no answer.
+        """
+        estimates = self._estimates(inputs)
+        inside, values = estimates.reasons == "", estimates.answers.values
+        bounds = np.full(len(inside), np.nan)
+        if target in values:
+            ends = values.get(target + ("_low" if sign > 0 else "_high"), values[target])
+            runout = np.isnan(ends) & np.asarray(values.get("runout", False), bool)
+            bounds[inside] = np.where(runout, np.inf, ends)
+        self._shipped += int(np.count_nonzero(~np.isnan(bounds)))
+        return bounds
+
     def tally(self) -> Predictions:
         """Who gave the predictions so far."""
         return Predictions(shipped=self._shipped, fitted=self._fitted)

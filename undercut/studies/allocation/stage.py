@@ -32,7 +32,7 @@ def allocate_stage(context: Context) -> tuple[list[str], Allocation]:
     settings, names = problem.settings, list(problem.variables)
     most = settings.max_solves or BUDGET.solves
     solves = ExactSolves(
-        context.campaign,
+        context.campaign.solve_twice,
         names,
         most,
         lambda row: row | study.fidelity,
@@ -66,8 +66,8 @@ def _findings(basis: Basis, outcome: Outcome) -> Allocation:
     sentences = [outcome.verdict.refusal] if outcome.verdict.refusal else []
     if lost:
         sentences.append(
-            f"{len(lost):,} solves gave no result, and count as misses. The first says: "
-            + lost[0].message
+            f"{len(lost):,} solves gave no result, and count as missing the requirements. The "
+            "first says: " + lost[0].message
         )
     shown = known[:: len(known) // _MOST_PLOTTED + 1]
     return Allocation(

@@ -52,11 +52,10 @@ def optimize_stage(context: Context) -> tuple[list[str], Optimization]:
     patience = max(_SOLVES_PER_VARIABLE * sides, _FEWEST_SOLVES)
     most = settings.max_solves or patience
     solves = ExactSolves(
-        context.campaign,
+        context.campaign.solve,
         list(problem.variables),
         most,
         lambda row: row | study.fidelity,
-        retry=False,
         screens=screens(study, problem.outputs),
     )
 

@@ -44,7 +44,7 @@ def reliability_stage(context: Context) -> tuple[list[str], Reliability]:
     # One solve may have gone into finding a callable's outputs.
     budget, names = settings.max_solves - 1, list(study.space.variables)
     solves = ExactSolves(
-        context.campaign,
+        context.campaign.solve_twice,
         names,
         budget,
         lambda row: row | study.fidelity,

@@ -20,6 +20,7 @@ from undercut.studies.tolerance.edges import Edges, failed_designs
 from undercut.studies.tolerance.exploration import explore
 from undercut.studies.tolerance.focus import focus
 from undercut.studies.tolerance.forms import Piece
+from undercut.studies.tolerance.levels import lowest_by_leaps, worst_solved
 from undercut.studies.tolerance.pool import Cause, Limits, Pool
 from undercut.studies.tolerance.quantiles import Predicted, predicted
 from undercut.studies.tolerance.region import HEIGHT, POSITION, Region
@@ -132,6 +133,8 @@ class AtRisk:
         known = region.cases(np.vstack([earlier, region.at_limit(pool.limits.cases)]))
         seeds = region.at_limit(self.draws.revived(known))
         finds = self._minima(region, region.objective(self._sketch), seeds)
+        if len(finds) and self._space.ties_levels:
+            finds = np.vstack([self._among_tied(region, finds), finds])
         fine = region.objective(self._fine)
         if len(finds) and self.draws.tied & {axis.name for axis in self._space.axes}:
             # Where a free variable selects the draws, the risk has cusps that a sketch blurs.
@@ -225,9 +228,25 @@ class AtRisk:
 
     def _minima(self, region: Region, objective: Objective, seeds: Floats | None = None) -> Floats:
         budget = self._budget
-        sample = region.sample(self._random, budget.sample_at_risk, budget.overhang)
+        sample = region.probes(self._random, budget.sample_at_risk, budget)
         sample = np.unique(sample if seeds is None else np.vstack([sample, seeds]), axis=0)
         return local_minima(objective, region.cube, sample, budget.starts_at_risk, budget)
+
+    def _among_tied(self, region: Region, starts: Floats) -> Floats:
+        """The worst points of tied levels: by exact solves, and by what the surrogate learns."""
+        budget = self._budget
+        budget = replace(budget, leaps=budget.leaps_at_risk, suspects=budget.suspects_at_risk)
+        sketch, fine = region.objective(self._sketch), region.objective(self._fine)
+        points = lowest_by_leaps(sketch, region.cube, starts, self._random, budget)
+        scores = fine(points)
+        points = points[np.argsort(scores, kind="stable")[: np.count_nonzero(scores < np.inf)]]
+        if not len(points):
+            return points
+        draws = [self._deciding_draw(region.placed(point[None])) for point in points]
+        designs = {name: np.concatenate([draw[name] for draw in draws]) for name in draws[0]}
+        worst = worst_solved(designs, self.response)
+        self._learn()
+        return points[[worst, int(fine(points).argmin())]]
 
     def _placed(self, pool: Pool, counterexamples: Cases) -> Pool:
         """The limits on the surrogate as it is now, for the worst setting at each station."""
@@ -280,14 +299,10 @@ class AtRisk:
         """
         problem, bearing = self.response.problem, self.draws.bearing
         case = region.placed(point[None])
-        sample = self._predicted(case, self._count)
         held = np.array([False, READING in bearing, *(a.name in bearing for a in self._space.axes)])
         sloping = np.ptp(region.limit(np.linspace(region.start, region.end, 5))) > 0
         held[POSITION] = (problem.over and problem.over.name in bearing) or held[HEIGHT] & sloping
-        order = np.argsort(sample.scores[0], kind="stable")
-        rank = int(np.searchsorted(np.cumsum(sample.weights[0, order]), self.aim.level))
-        rank = max(rank, int(np.flatnonzero(sample.beyond[0, order]).max(initial=-1)) + 1)
-        draw = take(sample.designs, order[[min(rank, len(order) - 1)]])
+        draw = self._deciding_draw(case)
 
         def designs(cases: Columns) -> Columns:
             moved = {n: cases.get(n, np.repeat(v, len(cases[READING]))) for n, v in draw.items()}
@@ -297,6 +312,14 @@ class AtRisk:
             return moved
 
         return region.cube.holding(held), designs
+
+    def _deciding_draw(self, case: Cases) -> Columns:
+        """The design of one case whose score is the quantile that limits aim at."""
+        sample = self._predicted(case, self._count)
+        order = np.argsort(sample.scores[0], kind="stable")
+        rank = int(np.searchsorted(np.cumsum(sample.weights[0, order]), self.aim.level))
+        rank = max(rank, int(np.flatnonzero(sample.beyond[0, order]).max(initial=-1)) + 1)
+        return take(sample.designs, order[[min(rank, len(order) - 1)]])
 
     def _exactly(self, region: Region, designs: Callable[[Columns], Columns]) -> Objective:
         return region.objective(self._space.scoring(lambda c: self.response.exact(designs(c))))

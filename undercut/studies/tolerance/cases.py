@@ -78,6 +78,9 @@ class CaseSpace:
         named = {name for constraint in self._constraints for name in constraint.names}
         named |= problem.measure.names if self._by_formula else set()
         self._movable = [i for i, v in enumerate(self.axes) if v.name in named and not v.levels]
+        # Whether a constraint or the formula ties the levels of a free variable to other values.
+        tied = problem.measure.names.union(*(c.names for c in problem.space.constraints))
+        self.ties_levels = any(v.name in tied and v.levels for v in self.axes)
 
     def columns(self, cases: Cases) -> Columns:
         """The values of all that the cases settle, with the reading under READING."""

@@ -23,10 +23,8 @@ _OTHER_REGION = 0.5
 def failed_designs(region: Region, response: Response) -> list[Columns]:
     """The lowest few of the region's designs that failed, far apart, as columns of length one."""
     known = response.solves.known
-    known = known[known.failed(response.problem.target)]
-    cases = region.space.cases_of(known.designs)
-    inside = region.admits(cases) & response.problem.covers(known.designs)
-    points, known = region.points(cases[inside]), known[inside]
+    known = region.among(known[known.failed(response.problem.target)])
+    points = region.points(region.space.cases_of(known.designs))
     lowest = lowest_apart(points, points[:, HEIGHT], response.budget.failed_starts, _OTHER_REGION)
     return [known[[index]].designs for index in lowest]
 

@@ -1,6 +1,7 @@
 """From the outcome of a search to proposals, and the one to recommend."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -19,6 +20,7 @@ from undercut.studies.tolerance.draws import Draws
 from undercut.studies.tolerance.fitting import most_permissive
 from undercut.studies.tolerance.forms import Curve, simplest
 from undercut.studies.tolerance.front import Fronts
+from undercut.studies.tolerance.on_surrogate import OnSurrogate, SurrogateRefutedError
 from undercut.studies.tolerance.pool import Cause, Pool
 from undercut.studies.tolerance.population import Population, Repairs
 from undercut.studies.tolerance.response import Response
@@ -42,12 +44,19 @@ def propose(
     response: Response, scatter: Scatter, edges: Sequence[float] | None = None
 ) -> list[Proposal]:
     """A proposal for each form. Steps have the given `edges`, or the best."""
+    if response.bounds and response.problem.basis == "worst_case":
+        with suppress(SurrogateRefutedError):
+            return _proposals(OnSurrogate(response), scatter, edges)
+    return _proposals(BASES[response.problem.basis](scatter, response), scatter, edges)
+
+
+def _proposals(basis: Basis, scatter: Scatter, edges: Sequence[float] | None) -> list[Proposal]:
+    response = basis.response
     problem, settings = response.problem, response.problem.settings
     names = list(dict.fromkeys(settings.forms)) if problem.over else ["constant"]
     repairs = Repairs.of(problem, scatter)
     fit = partial(most_permissive, steps=settings.steps, edges=edges, repairs=repairs)
     fits = {name: partial(fit, form=name) for name in names}
-    basis = BASES[problem.basis](scatter, response)
     try:
         outcome = search(basis, fits)
         none = _no_rule(basis, outcome.pool) if len(outcome.verified) < len(names) else {}

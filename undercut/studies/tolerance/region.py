@@ -10,7 +10,9 @@ from undercut._arrays import Floats, Mask
 from undercut.designs.variable import Variable
 from undercut.studies.limit import TOLERANCE
 from undercut.studies.tolerance.cases import Cases, CaseSpace, Scores
+from undercut.studies.verification.budget import Budget
 from undercut.studies.verification.cube import Cube, Objective
+from undercut.studies.verification.solves import Solved
 
 # The cube's first sides. The others are the axes of the case space.
 POSITION, HEIGHT = 0, 1
@@ -67,6 +69,11 @@ class Region:
         top = self.limit(np.clip(cases.stations, self.start, self.end))
         return np.asarray(within & (cases.readings <= top + TOLERANCE * abs(top)))
 
+    def among(self, solved: Solved) -> Solved:
+        """Those of the designs that lie in the region. Nothing may be drawn."""
+        admitted = self.admits(self.space.cases_of(solved.designs))
+        return solved[admitted & self.space.problem.covers(solved.designs)]
+
     def objective(self, scores: Scores) -> Objective:
         return lambda points: scores(self.cases(points))
 
@@ -74,6 +81,15 @@ class Region:
         points = self.cube.sample(random, count, overhang)
         points[:, HEIGHT] = np.minimum(points[:, HEIGHT] / _BELOW_LIMIT, 1)
         return points
+
+    def probes(self, random: np.random.Generator, count: int, budget: Budget) -> Floats:
+        """A sample in which points that are no case give way to others, as far as there are any."""
+        points = self.sample(random, count, budget.overhang)
+        exist = self.space.place(self.cases(points))[1]
+        if exist.all():
+            return points
+        spare = self.sample(random, budget.spare_probes, budget.overhang)
+        return np.vstack([points[exist], spare[self.space.place(self.cases(spare))[1]]])[:count]
 
     @property
     def _logarithmic(self) -> bool:

@@ -4,6 +4,7 @@ A design's score is the asinh of its margin. That is the margin itself near 0, a
 logarithm on a tall peak. A design that failed scores FAILED, and one that cannot exist +inf.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,6 +23,7 @@ class Response:
     """All required values of a table share the study's `design`, the solves and the surrogate.
 
     A margin is a share of the required value. If that is 0, it is one of the `typical` output.
+    `bounds` is the unfavourable end of a shipped surrogate's interval, NaN where it has none.
     """
 
     problem: Problem
@@ -31,6 +33,7 @@ class Response:
     solves: ExactSolves
     surrogate: RefinedSurrogate
     budget: Budget
+    bounds: Callable[[Columns], Floats] | None = None
 
     def exact(self, designs: Columns) -> Floats:
         return self.scores(self.solves.solve(designs))

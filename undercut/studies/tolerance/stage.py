@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -35,7 +36,8 @@ def tolerance_stage(context: Context, budget: Budget = BUDGET) -> tuple[list[str
     model = context.shipped() if study.surrogate else context.model()
     shipped = model if isinstance(model, ShippedSource) else None
     constants = model.constants if isinstance(model, ShippedSource) else model.origin["constants"]
-    if shipped and shipped.covers_the_design():
+    covering = shipped if shipped and shipped.covers_the_design() else None
+    if covering:
         # It was trained on far more solves than any probes could add.
         budget = replace(budget, solves_per_variable=0)
     proposals, failed = [], 0
@@ -43,6 +45,9 @@ def tolerance_stage(context: Context, budget: Budget = BUDGET) -> tuple[list[str
     for search, settings in enumerate(study.settings.tolerance):
         problem = Problem(study, settings)
         responses = _responses(problem, scatter, context, model, budget)
+        if covering:
+            bounds = partial(covering.bounds, target=problem.target, sign=problem.sign)
+            responses = [replace(response, bounds=bounds) for response in responses]
         for forms in _consistent(responses, scatter):
             best = recommended(forms)
             for proposal in forms:
@@ -80,7 +85,9 @@ def _responses(
     required = list(dict.fromkeys(settings.required))
     most = settings.max_solves or budget.solves * len(required) * (1 + len(settings.longest))
     checks = screens(problem.study, [problem.target])
-    solves = ExactSolves(context.campaign, list(variables), most, problem.completed, screens=checks)
+    solves = ExactSolves(
+        context.campaign.solve_twice, list(variables), most, problem.completed, screens=checks
+    )
     if not (problem.study.fidelity or problem.study.surrogate):
         solves.recall(context.points)
     designed = predictor.predict(context.points, intervals=False, extrapolate=True)[problem.target]

@@ -16,13 +16,13 @@ from undercut.studies.tolerance.crossing import estimated_limits, lowest_crossin
 from undercut.studies.tolerance.edges import Edges, failed_designs
 from undercut.studies.tolerance.exploration import explore, surprises
 from undercut.studies.tolerance.forms import Piece
+from undercut.studies.tolerance.levels import lowest_of_grid, worst_solved
 from undercut.studies.tolerance.pool import Cause, Limits, Pool
 from undercut.studies.tolerance.region import HEIGHT, Region
 from undercut.studies.tolerance.response import Response
 from undercut.studies.tolerance.span import span
 from undercut.studies.verification.cube import Objective, local_minima, lowest_apart
 from undercut.studies.verification.descent import descend
-from undercut.studies.verification.solves import Solved
 
 
 class WorstCase:
@@ -62,9 +62,10 @@ class WorstCase:
 
     def check(self, piece: Piece, pool: Pool, implied: bool) -> Check:
         region = Region(self._space, piece.start, piece.end, pool.least, piece.limits)
-        if not self._known(region)[1].min(initial=0) < 0:
+        if not (self.response.scores(region.among(self.response.solves.known)) < 0).any():
             self._seek(region, pool, implied)
-        solved, scores = self._known(region)
+        solved = region.among(self.response.solves.known)
+        scores = self.response.scores(solved)
         cases, order = self._space.cases_of(solved.designs), np.argsort(scores, kind="stable")
         missing = order[scores[order] < 0]
         lowest = missing[np.argsort(region.points(cases[missing])[:, HEIGHT], kind="stable")]
@@ -92,6 +93,9 @@ class WorstCase:
         values = exact(points)
         if implied:
             return
+        if self._space.ties_levels:
+            points = np.vstack([points, self._worst_of_tied(region, points)])
+            values = exact(points)
         close = values <= values.min(initial=np.inf) + budget.rivals * self.response.spread
         for start in lowest_apart(points, np.where(close, values, np.inf), 2, 2 * budget.apart):
             point = points[start].copy()
@@ -104,6 +108,13 @@ class WorstCase:
             points = region.at_limit(edges)
             gaps = edges.readings / region.cases(points).readings + ~region.admits(edges.at(0))
             self._edges.miss_near(region, points[gaps.argmin()], budget.edge_strides, 0.0)
+
+    def _worst_of_tied(self, region: Region, starts: Floats) -> Floats:
+        """The worst point of tied levels, as one row or none."""
+        estimate = region.objective(self._estimate)
+        points = lowest_of_grid(estimate, region, starts, self._random, self._budget)
+        designs = self._space.columns(region.placed(points))
+        return points[[worst_solved(designs, self.response)] if len(points) else []]
 
     def _lowest_from(self, point: Floats, region: Region) -> float:
         """The lowest exact score that a descent leads to, also by way of each variable's two ends.
@@ -124,13 +135,6 @@ class WorstCase:
         sample = region.sample(self._random, budget.sample, budget.overhang)
         sample = np.vstack([sample, region.at_limit(designs)])
         return local_minima(objective, region.cube, sample, budget.starts, budget)
-
-    def _known(self, region: Region) -> tuple[Solved, Floats]:
-        """All exact solves within the region, and their scores."""
-        known = self.response.solves.known
-        admitted = region.admits(self._space.cases_of(known.designs))
-        known = known[admitted & self._space.problem.covers(known.designs)]
-        return known, self.response.scores(known)
 
     def _jumps_located(self, pool: Pool) -> Pool:
         """Bisect between stations whose limits differ abruptly.
@@ -201,7 +205,7 @@ class WorstCase:
             region.objective(self._exact),
             lambda points: response.interval(self._space.columns(region.placed(points))),
             region.cube,
-            lambda count: region.sample(self._random, count, budget.overhang),
+            lambda count: region.probes(self._random, count, budget),
             np.vstack(suspects),
             response,
             with_scatter=False,

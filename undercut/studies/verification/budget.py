@@ -32,6 +32,16 @@ class Budget:
     starts: int = 6
     sample_at_risk: int = 48
     starts_at_risk: int = 2
+    # Where levels are tied, a check takes every design of a grid up to this size. In a larger one,
+    # so many random leaps from the worst designs are tried at each reach.
+    enumerated: int = 2**17
+    leaps: int = 2**14
+    leaps_at_risk: int = 2**11
+    leap_reaches: tuple[float, ...] = (1.0, 0.5, 0.25, 0.5, 0.25)
+    # Up to so many of the worst are solved, some at a time, unless the surrogate clears them.
+    suspects: int = 512
+    suspects_at_risk: int = 128
+    suspects_at_once: int = 16
     # The first stride reaches the faces, where most worst cases lie.
     strides: tuple[float, ...] = (1.0, 0.3, 0.15, 0.07, 0.03, 0.012, 0.005)
     # The first limits are sought this often, each time under the last ones.
@@ -43,6 +53,8 @@ class Budget:
     # solves for each variable, within these bounds. If one is a surprise, the most are added.
     solves_per_variable: int = 50
     probes: tuple[int, int] = (10, 128)
+    # So many are drawn to replace those that break a constraint.
+    spare_probes: int = 2**13
     # A surprise is an error of so many half intervals, or of this share of the spread.
     surprise_intervals: float = 3.0
     surprise_spread: float = 0.015

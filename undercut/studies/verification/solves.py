@@ -10,7 +10,6 @@ from undercut._arrays import Columns, Floats, Mask, Rows
 from undercut.designs.methods import rows
 from undercut.designs.quantity import Value
 from undercut.designs.solver import Answer
-from undercut.sampling.campaign import Campaign
 from undercut.studies.verification.screening import Screen
 
 Row = dict[str, Value]
@@ -52,23 +51,21 @@ class Solved:
 class ExactSolves:
     """All that one analysis has had solved, of the variables `names`.
 
-    `complete` turns their values into the solver's row. A design counts against `budget` even if
-    the journal holds it, so that a resumed run ends as an unbroken one does. Without `retry`, a
-    design that fails is not solved again. The `screens` turn values that are no results, such as
-    failure codes, into failed solves.
+    `complete` turns their values into the solver's row. `solve` answers such rows under a label for
+    its progress, as a campaign's `solve` and `solve_twice` do. A design counts against `budget`
+    even if the journal holds it, so that a resumed run ends as an unbroken one does. The `screens`
+    turn values that are no results, such as failure codes, into failed solves.
     """
 
     def __init__(
         self,
-        campaign: Campaign,
+        solve: Callable[[Sequence[Row], str], list[Answer]],
         names: Sequence[str],
         budget: int,
         complete: Callable[[Row], Row] = dict,
-        retry: bool = True,
         screens: Sequence[Screen] = (),
     ) -> None:
-        self._retry, self._screens = retry, screens
-        self._campaign, self._names, self.complete = campaign, names, complete
+        self._solve, self._names, self.complete, self._screens = solve, names, complete, screens
         self._answers: dict[tuple[Value, ...], Answer] = {}
         self.budget, self.recalled = budget, 0
 
@@ -105,8 +102,7 @@ class ExactSolves:
 
     def _run(self, keys: Sequence[tuple[Value, ...]]) -> None:
         designs = [self.complete(dict(zip(self._names, key, strict=True))) for key in keys]
-        solve = self._campaign.solve_twice if self._retry else self._campaign.solve
-        answers = solve(designs, "verifying")
+        answers = self._solve(designs, "verifying")
         for screen in self._screens:
             answers = screen(self._columns(keys), answers)
         self._answers.update(zip(keys, answers, strict=True))

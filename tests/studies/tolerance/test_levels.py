@@ -1,0 +1,38 @@
+"""Variables with steps that a constraint or the limited formula ties together."""
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import undercut
+
+slow = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=slow) for seed in (1, 2, 3, 4, 5, 6, 25, 53, 61))]
+)
+def test_a_rule_holds_on_every_setting_of_the_grid(tolerance_benchmark, tmp_path, seed):
+    result = tolerance_benchmark["trial"](seed, tmp_path, "levels")
+    assert (result["wrong"], result["tight"]) == (False, True), result
+
+
+@pytest.mark.parametrize("most", [12, pytest.param(20, marks=slow), pytest.param(29, marks=slow)])
+def test_a_risk_holds_at_the_worst_setting_of_the_grid(most, in_process):
+    """The worst setting lies on the constraint, where no single variable can rise."""
+
+    def factor(b, c, d, e):
+        return b**0.45 * c**0.55 * d**-0.5 * e**0.3
+
+    b, c, d, e = np.meshgrid(*[np.arange(1.0, 9)] * 4)
+    required = 3 * float(factor(b, c, d, e)[b * c * e <= most * d].max())
+    variables = {name: {"min": 1, "max": 8, "step": 1} for name in "bcde"}
+    study = undercut.Study(
+        lambda a, b, c, d, e, s: a * factor(b, c, d, e) * np.exp(s),
+        {"a": (1, 8), "s": norm(0, 0.02)} | variables,
+        constraints=[f"b * c * e <= {most} * d"],
+        jobs=1,
+    )
+    rules = study.tolerance(limit="a", required=required, sense="at_most")
+    assert rules.limit() > 2.7
+    assert norm.sf(np.log(3 / rules.limit()) / 0.02) <= rules.recommended().risk
