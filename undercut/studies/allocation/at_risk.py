@@ -21,10 +21,18 @@ from undercut.studies.allocation.problem import AllocationProblem, Limits, held
 from undercut.studies.optimization.surrogate import Surrogate
 from undercut.studies.tolerance.draws import take
 from undercut.studies.tolerance.quantiles import Predicted
-from undercut.studies.verification.audit import ERRORS, audit, fewest, largest_share, upper_bound
+from undercut.studies.verification.audit import (
+    ERRORS,
+    Audit,
+    audit,
+    largest_share,
+    plain_draws,
+    unseen_regions,
+    upper_bound,
+)
 from undercut.studies.verification.budget import BUDGET
 from undercut.studies.verification.cube import local_minima
-from undercut.studies.verification.solves import ExactSolves, OutOfSolvesError
+from undercut.studies.verification.solves import ExactSolves
 
 # Weighted draws that rank settings, that place the limits, and that an audit samples from.
 _RANKING_DRAWS, _PLACING_DRAWS, _ALL_DRAWS = 128, 1024, 2**15
@@ -39,8 +47,6 @@ _AUDITED, _LEARNED = 40, 12
 _AROUND = 0.3
 # Settings whose risk is within this factor of the aim are audited, up to so many.
 _RIVAL, _MOST_AUDITS = 2.0, 3
-# The surrogate counts as sure of the draws that rank above this many times the risk.
-_CLEAR = 3.0
 # What a draw beyond the study's ranges scores at most.
 _BEYOND = -1.0
 
@@ -100,9 +106,10 @@ class AtRisk(Basis):
             if audits[-1][0] > self._risk:
                 self._correct(case, limits, share, error)
                 return Verdict(counterexamples=[case])
-        if refusal := self._unforeseen_misses(ranked[0], limits):
+        plain = plain_draws(self._risk, self.solves.remaining - 1)
+        if refusal := self._unforeseen_misses(ranked[0], limits, plain):
             return Verdict(refusal=refusal)
-        return Verdict(holds=True, risk=max(audits)[::-1])
+        return Verdict(holds=True, risk=max(audits)[::-1], note=unseen_regions(self._risk, plain))
 
     def doubts_a_miss(self, cases: list[Case], limits: Limits) -> bool:
         audits = [self._audit(case, limits, _AUDITED) for case in cases if self._learn()]
@@ -209,39 +216,29 @@ class AtRisk(Basis):
         """The share of misses by about so many exact solves, its standard error, and its trials."""
         if not (sample := self._sample(case, limits, _ALL_DRAWS, doubts=True)):
             return 0.0, 0.0, math.inf
+        result = self._audit_of(sample, count, 0)
+        return result.share, result.error, self._trials(sample)
 
+    def _audit_of(self, sample: Predicted, count: int, plain: int) -> Audit:
         def misses(chosen: Ints) -> Mask:
             solved = self.solves.solve(take(sample.designs, chosen))
             return np.asarray(self.scores.exact(solved).min(axis=1) < 0)
 
         weights, scores = sample.weights[0], sample.scores[0]
         doubts = np.where(weights > 0, sample.doubts[0], np.nan)
-        result = audit(weights, scores, doubts, self._risk, count, misses, self.random)
-        return result.share, result.error, self._trials(sample)
+        return audit(weights, scores, doubts, self._risk, count, misses, self.random, plain)
 
-    def _unforeseen_misses(self, case: Case, limits: Limits) -> str:
-        """A refusal if plain random draws miss where the surrogate is sure of them, else "".
-
-        An audit solves few draws there, so its standard error cannot show a region of misses that
-        the surrogate does not know. About 3 / risk draws meet one as likely as the risk.
-        """
-        sample = self._sample(case, limits, _ALL_DRAWS)
-        assert sample
-        order = np.argsort(sample.scores[0], kind="stable")
-        weights = sample.weights[0, order]
-        weights = weights * (np.cumsum(weights) > min(_CLEAR * self._risk, (1 + self._risk) / 2))
-        count = min(fewest(self._risk), BUDGET.most_audited, self.solves.remaining)
-        if not count:
-            raise OutOfSolvesError
-        chosen = self.random.choice(order, count, p=weights / weights.sum())
-        solved = self.solves.solve(take(sample.designs, chosen))
-        if not (missed := self.scores.exact(solved).min(axis=1) < 0).any():
+    def _unforeseen_misses(self, case: Case, limits: Limits, plain: int) -> str:
+        """A refusal if any of so many plain draws misses where the surrogate is sure, else ""."""
+        if not plain or not (sample := self._sample(case, limits, _ALL_DRAWS)):
             return ""
-        design = next(rows(solved[missed].designs))
+        if not len(missed := self._audit_of(sample, 0, plain).unforeseen):
+            return ""
+        design = next(rows(take(sample.designs, missed)))
         where = ", ".join(f"{name} = {number(value)}" for name, value in design.items())
         return (
-            f"The risk cannot be bounded: {missed.sum()} of {count} random draws missed where the "
-            f"surrogate expected no miss, such as at {where}."
+            f"The risk cannot be bounded: {len(missed)} of about {plain} random draws missed where "
+            f"the surrogate expected no miss, such as at {where}."
         )
 
     def _solve_around(self, case: Case, limits: Limits) -> None:

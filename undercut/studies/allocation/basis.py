@@ -18,7 +18,7 @@ class Verdict:
     """Whether limits hold. If not, the next must suit the `counterexamples` too.
 
     `worst` has the worst design for each requirement, and `risk` an audit's estimate and bound.
-    A `refusal` says why no limits can be shown to hold.
+    A `refusal` says why no limits can be shown to hold, and a `note` what those that hold omit.
     """
 
     holds: bool = False
@@ -26,6 +26,7 @@ class Verdict:
     worst: Solved | None = None
     risk: tuple[float, float] | None = None
     refusal: str = ""
+    note: str = ""
 
 
 class Basis(ABC):

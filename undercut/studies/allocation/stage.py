@@ -63,7 +63,7 @@ def allocate_stage(context: Context) -> tuple[list[str], Allocation]:
 def _findings(basis: Basis, outcome: Outcome) -> Allocation:
     problem, known = basis.problem, basis.solves.known
     lost = [answer for answer in known.answers if answer.status != "ok"]
-    sentences = [outcome.verdict.refusal] if outcome.verdict.refusal else []
+    sentences = [*filter(None, (outcome.verdict.refusal, outcome.verdict.note))]
     if lost:
         sentences.append(
             f"{len(lost):,} solves gave no result, and count as missing the requirements. The "

@@ -25,7 +25,7 @@ from undercut.studies.reliability.sampler import (
     resample,
     sobol_normal,
 )
-from undercut.studies.verification.audit import Audit, audit
+from undercut.studies.verification.audit import Audit, audit, plain_draws
 
 # Learning ends when the draws of which the surrogate is unsure hold this share of the probability.
 _SETTLED = 0.15
@@ -115,6 +115,8 @@ class Search:
             progressed = self._left < before
             precise = checked.error <= _SETTLED * max(checked.share, SMALLEST)
             if (precise and not surprised) or self._left <= 2 * _AUDIT or not progressed:
+                if plain := plain_draws(max(checked.share, SMALLEST), self._left - _AUDIT - 1):
+                    checked, surprised = self._audit(draws, _AUDIT, plain)
                 complete = self._levels_tried and count >= _AUDIT // 2
                 return Outcome(draws, checked, complete, surprised, settled, self._history)
 
@@ -205,7 +207,7 @@ class Search:
         noisy = draws.error > _DRAW_ERROR * max(draws.share(), SMALLEST)
         return self._draw(_MOST_DRAWS) if noisy else draws
 
-    def _audit(self, draws: Draws, count: int) -> tuple[Audit, bool]:
+    def _audit(self, draws: Draws, count: int, plain: int = 0) -> tuple[Audit, bool]:
         """The audit, and whether it met a failure that the surrogate had ruled out."""
         surprises: list[bool] = []
 
@@ -216,7 +218,9 @@ class Search:
 
         doubts = np.where(draws.beyond, np.nan, draws.doubts)
         risk = max(draws.share(), SMALLEST)
-        checked = audit(draws.weights, draws.safety, doubts, risk, count, misses, self._random)
+        checked = audit(
+            draws.weights, draws.safety, doubts, risk, count, misses, self._random, plain
+        )
         return checked, any(surprises)
 
     def _scattered(self, deviations: Floats) -> Floats:

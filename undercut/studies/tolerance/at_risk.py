@@ -26,7 +26,7 @@ from undercut.studies.tolerance.quantiles import Predicted, predicted
 from undercut.studies.tolerance.region import HEIGHT, POSITION, Region
 from undercut.studies.tolerance.response import Response
 from undercut.studies.verification.aim import Aim
-from undercut.studies.verification.audit import ERRORS, audit, fewest, upper_bound
+from undercut.studies.verification.audit import ERRORS, audit, fewest, plain_draws, upper_bound
 from undercut.studies.verification.cube import Cube, Objective, local_minima, lowest_apart
 from undercut.studies.verification.descent import FAILED, descend
 from undercut.studies.verification.solves import Solved
@@ -51,9 +51,8 @@ class AtRisk:
         ample = replace(budget, pool_draws=4 * budget.pool_draws, rarest=0.0)
         self._fresh = kind(problem, scatter, seed + 2**31, ample)
         self._space = self.draws.space
-        # Whether there are several cases, of which the worst must be searched for.
-        self.searches = bool(problem.over or self._space.axes)
-        self._allowance = budget.allowance if self.searches else 0.0
+        # Where there are several cases, the worst must be searched for.
+        self._allowance = budget.allowance if problem.over or self._space.axes else 0.0
         self._count = self.draws.enough(budget.limit_draws)
         self._audited = self._settings.samples * (2 if self.draws.tied else 1)
         trials = self.draws.trials(self._audited)
@@ -65,6 +64,9 @@ class AtRisk:
         self._tips: list[Limits] = []
         self._caps: list[Limits] = []
         self._fine = self._quantiles(self._count, _LIMIT_BAND)
+        # The plain draws of the last audit that had any, and whether such an audit has failed.
+        self.plain: int | None = None
+        self._surprised = False
         self._learn()
 
     def first_limits(self) -> Pool:
@@ -335,6 +337,20 @@ class AtRisk:
         return np.array([(worst or [find])[0], find])
 
     def check_case(self, case: Cases) -> Check:
+        """The first case that passes is audited again with plain draws, and all if that fails.
+
+        The built-in solvers have no isolated regions, and so need none.
+        """
+        check = self._audited_case(case, 0)
+        due = self.response.problem.study.settings.own_solver and check.holds and check.risk
+        if due and (self.plain is None or self._surprised):
+            self.plain = plain_draws(self._settings.risk, self.response.solves.remaining // 2)
+            if self.plain:
+                check = self._audited_case(case, self.plain)
+                self._surprised |= not check.holds
+        return check
+
+    def _audited_case(self, case: Cases, plain: int) -> Check:
         """Audit one case on fresh draws, and learn from its solves."""
         response, risk, columns = self.response, self._settings.risk, self._space.columns(case)
         if self.draws.rare:
@@ -351,7 +367,7 @@ class AtRisk:
         def misses(chosen: Ints) -> Mask:
             return response.exact(take(sample.designs, chosen)) < 0
 
-        audited = audit(weights, scores, sample.doubts[0], risk, count, misses, self._random)
+        audited = audit(weights, scores, sample.doubts[0], risk, count, misses, self._random, plain)
         solved = response.solves.solve(take(sample.designs, audited.solved))
         self._learn()
         ranked = weights[np.argsort(scores, kind="stable")]

@@ -48,6 +48,8 @@ class OnSurrogate:
         if not pool.hopeless:
             count = self._budget.probes[0]
             count = settings.checks if "checks" in settings.model_fields_set else count
+            # They test the surrogate, so those of another required value count too.
+            count = max(count - len(self.response.solves.known), 0)
             count = min(count, int((1 - self._budget.reserve) * self.response.solves.remaining))
             region = pool.region(self._space)
             random = np.random.default_rng(self.response.problem.seed)

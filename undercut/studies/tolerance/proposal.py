@@ -26,6 +26,7 @@ from undercut.studies.tolerance.population import Population, Repairs
 from undercut.studies.tolerance.response import Response
 from undercut.studies.tolerance.search import Fit, Trial, search
 from undercut.studies.tolerance.worst_case import WorstCase
+from undercut.studies.verification.audit import unseen_regions
 from undercut.studies.verification.solves import OutOfSolvesError, Solved
 
 DRAWS: Mapping[str, type[Draws]] = {"at_limit": AtLimit, "population": Population}
@@ -166,10 +167,8 @@ def _rule(basis: Basis, pool: Pool, trial: Trial, fit: Fit) -> _Record:
     notes = [next(filter(None, notes), ""), _rounding(curve, fit)]
     if isinstance(basis, AtRisk):
         risks, target = [check.risk for check in checks if check.risk], problem.settings.risk
-        # An audit is sized for the target, and says little of a risk far below it. Where the worst
-        # case had to be searched for, the audit may lie beside it, so only the target is claimed.
-        floor = target if basis.searches else target / 2
-        record["risk"] = max([floor, *(risk.bound for risk in risks)])
+        # An audit may lie beside the worst case, or miss a small region, so it shows no lower risk.
+        record["risk"] = target
         record["rechecked_risk"] = max((risk.share for risk in risks), default=0.0)
         record["worse_than_interval"] = sum(risk.worse_than_interval for risk in risks)
         by_failure = "" if any(risk.failed > target / 10 for risk in risks) else None
@@ -177,6 +176,7 @@ def _rule(basis: Basis, pool: Pool, trial: Trial, fit: Fit) -> _Record:
         close = not curve.admits(bands, -basis.jitter) and by_range is None
         idle = close and all(risk.share < basis.aim.first / 10 for risk in risks)
         notes += [wording.rough_surrogate()] * (basis.aim.rough or idle or basis.predicts_failures)
+        notes += [unseen_regions(target, basis.plain)] if basis.plain is not None else []
     else:
         least = min(response.scores(check.solved).min(initial=np.inf) for check in checks)
         if least == np.inf:
