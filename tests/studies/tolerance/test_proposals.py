@@ -107,7 +107,7 @@ tolerance = {{ required = 89, basis = "population", samples = 512 }}
     (proposal,) = propose("100 - 20 * depth - a", "depth, a", body)
     assert proposal["rule"] is None
     assert "its risk needs 129" in proposal["message"]
-    assert (f"meet {constraint} in the worst case" in proposal["message"]) == bool(constraint)
+    assert (f"meets {constraint} in the worst case" in proposal["message"]) == bool(constraint)
 
 
 def test_the_stated_risk_holds_where_a_free_variable_leaves_few_welds(propose):

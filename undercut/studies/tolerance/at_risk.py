@@ -13,11 +13,11 @@ from undercut._arrays import Columns, Floats, Ints, Mask
 from undercut.studies.scatter import Scatter
 from undercut.studies.tolerance import wording
 from undercut.studies.tolerance.basis import Check, Risk
-from undercut.studies.tolerance.cases import READING, Cases, CaseSpace, Scores
+from undercut.studies.tolerance.cases import READING, Cases, Scores
 from undercut.studies.tolerance.crossing import crossing, estimated_limits, lowest_crossings
 from undercut.studies.tolerance.draws import Draws, take
-from undercut.studies.tolerance.edges import Edges, failed_designs
 from undercut.studies.tolerance.exploration import explore
+from undercut.studies.tolerance.failing_regions import FailingRegions
 from undercut.studies.tolerance.focus import focus
 from undercut.studies.tolerance.forms import Piece
 from undercut.studies.tolerance.levels import lowest_by_leaps, worst_solved
@@ -35,8 +35,6 @@ from undercut.studies.verification.solves import Solved
 _SKETCH_BAND, _LIMIT_BAND = 0.6, 0.15
 # At a rare risk, ranking cases takes this many times more draws, since each case needs its own.
 _RARE_SKETCH = 4
-# So many of the likeliest draws show whether a case fails whatever the draw.
-_TYPICAL_DRAWS = 5
 
 
 class AtRisk:
@@ -60,13 +58,12 @@ class AtRisk:
         self.aim = Aim.of(self._settings.risk, outside, trials, self._settings.checks, budget)
         sketch = budget.sketch_draws * (_RARE_SKETCH if self.draws.rare else 1)
         self._sketch = self._quantiles(sketch, _SKETCH_BAND)
-        # The tips of failing regions, and those of them that limits must stay under.
-        self._tips: list[Limits] = []
-        self._caps: list[Limits] = []
+        self._failing = FailingRegions(self.draws, response)
         self._fine = self._quantiles(self._count, _LIMIT_BAND)
-        # The plain draws of the last audit that had any, and whether such an audit has failed.
+        # The plain draws of the last audit that was due some, its case, and those that all take.
         self.plain: int | None = None
-        self._surprised = False
+        self._cleared: Cases | None = None
+        self._plain_always = 0
         self._learn()
 
     def first_limits(self) -> Pool:
@@ -101,7 +98,7 @@ class AtRisk:
             response,
             with_scatter=True,
         )
-        self._follow_failures(pool)
+        self._failing.follow(pool)
         self._learn()
         return self.find_limits(replace(pool, clearance=clearance), region.placed(points))
 
@@ -152,58 +149,23 @@ class AtRisk:
         checks = [self.check_case(region.placed(suspects[:1]))]
         if checks[0].holds and np.diff(fine(suspects))[0] < -self.response.tolerance:
             checks.append(self.check_case(region.placed(suspects[1:])))
-        if not self._tips and self._follow_failures(pool):
-            return Check(sum(self._caps[1:], self._caps[0]).cases, self._nothing)
-        if self._tips and not self._space.sets_measure:
+        tips, caps = self._failing.tips, self._failing.caps
+        if not tips and self._failing.follow(pool):
+            return Check(sum(caps[1:], caps[0]).cases, self._nothing)
+        if tips and not self._space.sets_measure:
             # A population may reach past a tip, by as much as its risk allows.
             ends = np.unique([piece.start, piece.end])
-            for point in region.at_limit(sum(self._tips[1:], self._tips[0]).cases.at_each(ends)):
+            for point in region.at_limit(sum(tips[1:], tips[0]).cases.at_each(ends)):
                 if all(check.holds for check in checks):
                     checks.append(self.check_case(region.placed(point[None])))
+        if all(check.holds for check in checks):
+            checks += self._with_plain_draws(region.placed(suspects[:1]), region)
         return max(checks, key=lambda c: (not c.holds, c.risk.bound if c.risk else 0))
-
-    def _follow_failures(self, pool: Pool) -> bool:
-        """Find the tips, the lowest points of failing regions. True if that gave a new cap.
-
-        If a free variable decides where the solver fails, the risk rises abruptly there, and no
-        surrogate places that closely enough. So exact solves follow the edge, with one draw held.
-        """
-        response, problem, bearing = self.response, self.response.problem, self.draws.bearing
-        moved = {axis.name for axis in self._space.axes}
-        by_reading = self._space.sets_measure and READING in bearing
-        if not moved or not problem.variable or moved & bearing or by_reading:
-            return False
-        space = CaseSpace(problem, self.draws.drawn - {problem.limit})
-        whole = replace(pool.region(space), limit=pool.span.ceiling)
-        for design in failed_designs(whole, response):
-
-            def exact(cases: Columns, held: Columns = design) -> Floats:
-                count = len(cases[READING])
-                return response.exact({n: cases.get(n, v.repeat(count)) for n, v in held.items()})
-
-            edges = Edges(space.scoring(exact), response).of_failures()
-            tip = edges.tip(whole, pool, space.cases_of(design))
-            self._tips.append(tip)
-            inside = tip.cases.readings / (1 - self._budget.clearance - self._budget.edge_gain)
-            if self._space.sets_measure and self._mostly_fails(tip.cases.at(inside)):
-                others = tip.cases.at_each(pool.span.stations)
-                along = edges.limits(others, pool, pool.span.ceiling(others.stations))
-                failing = along.causes == Cause.FAILURE
-                self._caps.append(tip + Limits(along.cases[failing], along.causes[failing]))
-        return bool(self._caps)
 
     @property
     def predicts_failures(self) -> bool:
         """Whether free variables lead to failures, which the surrogate may expect too early."""
-        return bool(self._tips)
-
-    def _mostly_fails(self, case: Cases) -> bool:
-        """Whether the solver fails on the case itself, and not only on a rare draw of it."""
-        if not np.isfinite(case.readings[0]):
-            return False
-        sample = self._predicted(case, self._budget.sketch_draws)
-        typical = np.argsort(-sample.weights[0], kind="stable")[:_TYPICAL_DRAWS]
-        return bool(np.mean(self.response.exact(take(sample.designs, typical)) <= FAILED) > 0.5)
+        return bool(self._failing.tips)
 
     def shares(self, cases: Cases) -> Floats:
         """The share of misses in each case, by the surrogate alone."""
@@ -272,7 +234,7 @@ class AtRisk:
         lowered = limits.cases.readings / (1 + self._allowance + self.aim.retreat)
         readings = np.where(limits.causes == Cause.RANGE, tops, lowered)
         return replace(
-            pool, limits=sum(self._caps, Limits(cases.at(readings), limits.causes)).lowest()
+            pool, limits=sum(self._failing.caps, Limits(cases.at(readings), limits.causes)).lowest()
         )
 
     def _dispelled(self, pool: Pool) -> bool:
@@ -336,21 +298,25 @@ class AtRisk:
         self._learn()
         return np.array([(worst or [find])[0], find])
 
-    def check_case(self, case: Cases) -> Check:
-        """The first case that passes is audited again with plain draws, and all if that fails.
+    def _with_plain_draws(self, case: Cases, region: Region) -> list[Check]:
+        """One more audit of a case that passed, unless one has cleared a limit as high.
 
-        The built-in solvers have no isolated regions, and so need none.
+        If it fails, all audits take plain draws. The built-in solvers have no isolated regions.
         """
-        check = self._audited_case(case, 0)
-        due = self.response.problem.study.settings.own_solver and check.holds and check.risk
-        if due and (self.plain is None or self._surprised):
-            self.plain = plain_draws(self._settings.risk, self.response.solves.remaining // 2)
-            if self.plain:
-                check = self._audited_case(case, self.plain)
-                self._surprised |= not check.holds
-        return check
+        cleared, own_solver = self._cleared, self.response.problem.study.settings.own_solver
+        exceeded = cleared is None or region.admits(
+            cleared.at(cleared.readings * (1 + self.jitter))
+        )
+        if self._plain_always or not own_solver or not exceeded:
+            return []
+        self.plain = plain_draws(self._settings.risk, self.response.solves.remaining // 2)
+        self._plain_always, self._cleared = self.plain, case
+        checks = [self.check_case(case)] if self.plain else []
+        if all(check.holds for check in checks):
+            self._plain_always = 0
+        return checks
 
-    def _audited_case(self, case: Cases, plain: int) -> Check:
+    def check_case(self, case: Cases) -> Check:
         """Audit one case on fresh draws, and learn from its solves."""
         response, risk, columns = self.response, self._settings.risk, self._space.columns(case)
         if self.draws.rare:
@@ -367,7 +333,9 @@ class AtRisk:
         def misses(chosen: Ints) -> Mask:
             return response.exact(take(sample.designs, chosen)) < 0
 
-        audited = audit(weights, scores, sample.doubts[0], risk, count, misses, self._random, plain)
+        audited = audit(
+            weights, scores, sample.doubts[0], risk, count, misses, self._random, self._plain_always
+        )
         solved = response.solves.solve(take(sample.designs, audited.solved))
         self._learn()
         ranked = weights[np.argsort(scores, kind="stable")]
