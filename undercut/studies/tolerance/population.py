@@ -19,8 +19,8 @@ _LEAST_ACCEPTED = 0.01
 # Where free variables bear on the readings, the population mixes so many settings of them
 # in a sample of so many readings.
 _SETTINGS, _READINGS = 16, 4096
-# The share repaired is a mean over so many values of `over`.
-_AVERAGED = 50
+# The share repaired is a mean over the middles of so many parts of the range of `over`.
+_AVERAGED = 200
 
 
 class Population(Draws):
@@ -94,5 +94,5 @@ class Repairs:
 
     def rate(self, bands: Sequence[Band], first: float, last: float) -> float:
         """The share that a rule rejects, with all stations from `first` to `last` as common."""
-        evenly = np.linspace(first, last, _AVERAGED)
+        evenly = np.linspace(first, last, 2 * _AVERAGED + 1)[1::2]
         return float(self.rejected(evenly, limits(bands, evenly)).mean())
