@@ -168,7 +168,7 @@ def test_awkward_rows_are_handled_and_told():
     y[5] = np.nan
     model = train(domain_of(named(x), {}), named(x), {"y": y}, {})[0]
     notes = " ".join(model.origin["training"]["y"]["notes"])
-    assert all(text in notes for text in ("1 of 43 rows", "3 rows repeat", "c is 0 in every row"))
+    assert all(text in notes for text in ("1 of 43 rows", "3 rows are", "c is 0 in every row"))
     with pytest.raises(undercut.InputError, match=r"c = 0\.5 is outside"):
         model.predict({"a": 0.5, "b": 0.5, "c": 0.5})
 
