@@ -78,6 +78,17 @@ def test_a_limit_on_a_life_costs_few_solves_and_holds_exactly(tmp_path, sense, t
     assert solves(tmp_path) <= 16
 
 
+@pytest.mark.slow
+def test_a_rule_for_deep_short_pits_agrees_with_allowable():
+    """Their initiation_life passes at every depth, and is known to be too long."""
+    fixed = {"width": 0.6, "radius": 0.12, "length": 1.2, "stress_range": 172}
+    pits = study(solver="life", variables={"depth": (0.2, 0.6)}, fixed=fixed)
+    rule = pits.tolerance(required=1e6).recommended()
+    assert rule.target == "governing_life"
+    allowable = undercut.allowable(required_life=1e6, **fixed).allowable_depth
+    assert 0.9 * allowable < rule.bands[0].cap <= allowable + 0.001
+
+
 def test_outside_the_domain_the_exact_solver_stands_in(tmp_path):
     variables = {"depth": (0.1, 1.0), "stress_ratio": (-0.2, 0.5)}
     welds = study(tmp_path, variables=variables, fixed={"thickness": 19})

@@ -86,6 +86,7 @@ class Solver:
     `version` changes whenever the results do. A study learns the `headline` outputs unless it
     names others. Designs with the same `geometry` share the costly part of the work, so they go
     to the same process. `files` are the inputs that may name a file, with the endings that show it.
+    In a study, `amend` adds outputs to each good answer as it is read from the journal.
     """
 
     name: str
@@ -99,6 +100,7 @@ class Solver:
     assumptions: tuple[str, ...] = ()
     describe: Callable[[Design], Mapping[str, Value]] = vars
     files: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    amend: Callable[[Design, Answer], Answer] | None = None
 
     @cached_property
     def _inputs(self) -> Inputs:

@@ -68,7 +68,9 @@ class Campaign:
     def answer(self, row: Row) -> Answer:
         """The answer for a row that has been completed."""
         key, design = self._keyed(row)
-        return design if key is None else self._journal[key]
+        answer: Answer = design if key is None else self._journal[key]
+        amend = self.solver.amend
+        return amend(design, answer) if amend and answer.status == "ok" else answer
 
     def solve(
         self, rows: Sequence[Row], label: str = "solving", again: bool = False

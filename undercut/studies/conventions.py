@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from undercut._arrays import Floats
 from undercut.designs.solver import Solver
+from undercut.designs.space import Space
 from undercut.surrogates.surrogate import Surrogate
 
 if TYPE_CHECKING:
@@ -42,7 +43,8 @@ class Conventions:
     rows with the same `specimen` are of one defect. `claims` gives further keys by which a rule
     file states a target's required value, and `grounds` says what a target rests on. `compare` sets
     a proposal beside the codes of the field, given the inputs that all designs shared.
-    `surrogate` gives the one that comes with a built-in solver, if any.
+    `surrogate` gives the one that comes with a built-in solver, if any. `judged` gives the output
+    that a requirement with no target means, from the study's first target and its space.
     """
 
     solver: Callable[[str | None], Solver]
@@ -58,6 +60,7 @@ class Conventions:
     grounds: Mapping[str, str]
     compare: Callable[["Proposal", Mapping[str, object], "Repairs | None"], list[Comparison]]
     surrogate: Callable[[str], Surrogate | None] = lambda _: None
+    judged: Callable[[str, Space], str] = lambda target, _: target
 
     @property
     def exponent_key(self) -> str:

@@ -114,12 +114,30 @@ def define(
         study = StudyDefinition(
             source.home, source.file, settings, solver, space, conventions, types
         )
+        study = study if settings.own_solver else _with_judged_targets(study)
         numeric = [quantity.name for quantity in solver.outputs if quantity.numeric]
         for target in study.targets:
             if target not in numeric:
                 raise unknown("target", target, numeric)
         _check_source(study)
     return study
+
+
+def _with_judged_targets(study: StudyDefinition) -> StudyDefinition:
+    """Requirements that name no target get the output that the field judges by."""
+    settings, first = study.settings, study.targets[0]
+    if not (settings.tolerance or settings.reliability):
+        return study
+    if (judged := study.conventions.judged(first, study.space)) == first:
+        return study
+    update: dict[str, object] = {
+        "tolerance": [
+            t.model_copy(update={"target": t.target or judged}) for t in settings.tolerance
+        ]
+    }
+    if table := settings.reliability:
+        update["reliability"] = table.model_copy(update={"target": table.target or judged})
+    return replace(study, settings=settings.model_copy(update=update))
 
 
 def _check_source(study: StudyDefinition) -> None:

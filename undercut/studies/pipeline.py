@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from pydantic import ValidationError
+from threadpoolctl import threadpool_limits
 
 from undercut import __version__
 from undercut._arrays import Columns
@@ -144,7 +145,10 @@ def run_stages(
         elif _applies(name, study):
             _log.info("%s", name)
             results.discard(REPORT)
-            results.finish(name, inputs[name], *STAGES[name].run(context))
+            # One thread is faster at these sizes, several times so on a busy machine, and it gives
+            # the same digits on any core count.
+            with threadpool_limits(1):
+                results.finish(name, inputs[name], *STAGES[name].run(context))
     return results.findings()
 
 

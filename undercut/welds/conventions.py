@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from undercut.designs.solver import Solver
+from undercut.designs.space import Space
 from undercut.studies.conventions import Conventions
 from undercut.surrogates.surrogate import Surrogate
 from undercut.welds.standards.beside_rule import comparisons
@@ -12,6 +13,8 @@ _GROUNDS = {
     "fat": "FAT by Steimbreger and Chapetti (2019), not for design",
     "design_fat": "the FAT that 97.7 % of welds survive, by a crack-growth model fitted to tests",
     "strength_ratio": "the share of a sound weld's design strength that is left, by crack growth",
+    "governing_life": "the mean life until a crack starts, shortened for deep, short undercuts",
+    "initiation_life": "the mean life until a crack starts, too long for deep, short undercuts",
 }
 
 
@@ -21,7 +24,23 @@ def _claims(target: str, required: float) -> dict[str, float | str]:
         return {"proviso": f"only if the weld uses at most {share} of its category"}
     if target == "fat":
         return {"caution": f"It rests on {_GROUNDS[target]}."}
-    return {"required_life": required} if target.endswith("initiation_life") else {}
+    return {"required_life": required} if target in ("initiation_life", "governing_life") else {}
+
+
+def _studied(solver: Solver) -> Solver:
+    if solver.name != "life":
+        return solver
+    from undercut.welds.shipped.life_studies import with_governing_life
+
+    return with_governing_life(solver)
+
+
+def _judged(target: str, space: Space) -> str:
+    if target != "initiation_life":
+        return target
+    from undercut.welds.shipped.life_studies import judged_life
+
+    return judged_life(space)
 
 
 def weld_conventions(
@@ -29,7 +48,7 @@ def weld_conventions(
 ) -> Conventions:
     """`built_in` and `surrogate` find a solver, and the surrogate that comes with it, by name."""
     return Conventions(
-        solver=lambda name: built_in(name or "fat"),
+        solver=lambda name: _studied(built_in(name or "fat")),
         gauged="depth",
         gauge_unit="mm",
         size="thickness",
@@ -46,4 +65,5 @@ def weld_conventions(
         grounds=_GROUNDS,
         compare=comparisons,
         surrogate=surrogate,
+        judged=_judged,
     )

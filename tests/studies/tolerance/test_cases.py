@@ -161,6 +161,7 @@ def test_a_rule_holds_on_the_true_function(tolerance_benchmark, tmp_path, kind, 
 @pytest.mark.parametrize(
     ("kind", "seed"),
     [
+        ("broad", 7007),
         ("jump", 4028),
         ("formula", 4016),
         ("failing", 3002),

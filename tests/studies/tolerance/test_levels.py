@@ -36,3 +36,21 @@ def test_a_risk_holds_at_the_worst_setting_of_the_grid(most, in_process):
     rules = study.tolerance(limit="a", required=required, sense="at_most")
     assert rules.limit() > 2.7
     assert norm.sf(np.log(3 / rules.limit()) / 0.02) <= rules.recommended().risk
+
+
+def test_a_small_grid_is_solved_whole(in_process):
+    """One of its 64 settings loses 25 more, which leaves 75 − 20 w ≥ 60."""
+    study = undercut.Study(
+        lambda w, a, b: 100 - w * (10 + a + b) - 25 * (a == 7 and b == 3),
+        {"w": (0, 3), "a": range(1, 11), "b": range(1, 11)},
+        constraints=["a + b <= 12"],
+        seed=2,
+        jobs=1,
+    )
+    assert 0.73 <= study.tolerance(limit="w", required=60).limit() <= 0.75
+
+
+def test_a_formula_may_reach_the_corner_of_the_grid(in_process):
+    variables = {"w": {"min": 0, "max": 3, "step": 0.25}, "a": range(1, 11)}
+    study = undercut.Study(lambda w, a: 100 - w * a, variables, jobs=1)
+    assert study.tolerance(limit="w * a", required=50).limit() == pytest.approx(30)

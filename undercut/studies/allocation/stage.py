@@ -1,7 +1,6 @@
 """The allocate stage of a study, and its files."""
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from undercut.designs.methods import rows
 from undercut.studies.allocation.at_risk import AtRisk
@@ -42,14 +41,12 @@ def allocate_stage(context: Context) -> tuple[list[str], Allocation]:
     first = context.first_designs(count, most)
     if context.is_sampled:
         solves.recall(context.points)
-    # One thread is faster at these sizes, and gives the same digits on any core count.
-    with threadpool_limits(1):
-        basis = (AtRisk if settings.risk else WorstCase)(problem, solves, first)
-        try:
-            outcome = allocated(basis)
-        except OutOfSolvesError:
-            refusal = f"No limits were verified within {most:,} solves; raise max_solves."
-            outcome = Outcome(None, Verdict(refusal=refusal))
+    basis = (AtRisk if settings.risk else WorstCase)(problem, solves, first)
+    try:
+        outcome = allocated(basis)
+    except OutOfSolvesError:
+        refusal = f"No limits were verified within {most:,} solves; raise max_solves."
+        outcome = Outcome(None, Verdict(refusal=refusal))
     result, known = _findings(basis, outcome), solves.known
     context.write_solves(_SOLVES_FILE, map(solves.complete, rows(known.designs)))
     files = [*context.write("allocation.csv", result.records()), _SOLVES_FILE]

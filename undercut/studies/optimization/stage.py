@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from undercut.designs.methods import rows
 from undercut.designs.solver import Answer
@@ -68,12 +67,10 @@ def optimize_stage(context: Context) -> tuple[list[str], Optimization]:
     history = History(problem, partial(solved_outputs, solves, problem.outputs), first)
     history.remaining = solves.remaining
     search, converged = Search(problem, history, study.settings.seed), None
-    # One thread is faster at these sizes, and gives the same digits on any core count.
-    with threadpool_limits(1):
-        if len(objectives) == 1:
-            converged = search.minimise(problem, patience)
-        else:
-            FrontSearch(search, problem, objectives).run()
+    if len(objectives) == 1:
+        converged = search.minimise(problem, patience)
+    else:
+        FrontSearch(search, problem, objectives).run()
     findings = _findings(study, problem, objectives, history, solves, converged)
     files = context.write("optimum.csv", findings.records())
     context.write_solves(_SOLVES_FILE, map(solves.complete, rows(solves.known.designs)))

@@ -152,12 +152,18 @@ class AtRisk:
         tips, caps = self._failing.tips, self._failing.caps
         if not tips and self._failing.follow(pool):
             return Check(sum(caps[1:], caps[0]).cases, self._nothing)
-        if tips and not self._space.sets_measure:
-            # A population may reach past a tip, by as much as its risk allows.
-            ends = np.unique([piece.start, piece.end])
-            for point in region.at_limit(sum(tips[1:], tips[0]).cases.at_each(ends)):
+        if not self._space.sets_measure and (tips or not implied):
+            # No single draw ranks a population's stations, and the surrogate has learned only near
+            # this one. So the ends are audited too, also at each tip, which a population may pass.
+            cases = sum(tips, Limits(region.placed(suspects[:1]), np.zeros(1, int))).cases
+            ends = region.placed(
+                region.at_limit(cases.at_each(np.unique([piece.start, piece.end])))
+            )
+            ends = self.draws.revived(ends)
+            audited = abs(region.points(ends) - suspects[0]).max(axis=1) < self._budget.apart
+            for index in np.flatnonzero(~audited).tolist():
                 if all(check.holds for check in checks):
-                    checks.append(self.check_case(region.placed(point[None])))
+                    checks.append(self.check_case(ends[[index]]))
         if all(check.holds for check in checks):
             checks += self._with_plain_draws(region.placed(suspects[:1]), region)
         return max(checks, key=lambda c: (not c.holds, c.risk.bound if c.risk else 0))

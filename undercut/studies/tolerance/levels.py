@@ -37,7 +37,9 @@ def lowest_of_grid(
 def worst_solved(designs: Columns, response: Response) -> int:
     """The row of the worst design by exact solves. The designs come in the surrogate's order."""
     budget, (mean, half) = response.budget, response.interval(designs)
-    rows = np.array([0])
+    # So few are cheaper to solve than to doubt, since a user's solver may hide a lone bad one.
+    few = len(mean) <= min(budget.probes[1], (1 - budget.reserve) * response.solves.remaining)
+    rows = np.arange(len(mean) if few and response.problem.study.settings.own_solver else 1)
     while (scores := response.exact(take(designs, rows))).min() > FAILED:
         # The surrogate may err by several intervals, or by twice as much as it has here.
         error = np.maximum(budget.surprise_intervals * half, 2 * (mean[rows] - scores).max())

@@ -62,8 +62,9 @@ def span(space: CaseSpace, stations: Floats, budget: Budget) -> Span:
 
 def _span_at(space: CaseSpace, stations: Floats, budget: Budget) -> Span:
     cube, random = Cube.of(space.axes), np.random.default_rng(0)
+    constraints = space.problem.space.constraints
     # A setting that is continuous is moved onto the constraints, so few of them are enough.
-    count = budget.sample if cube.levels.any() and space.problem.space.constraints else 16
+    count = budget.sample if space.ties_levels or (cube.levels.any() and constraints) else 16
     cases = Cases(np.ones(count), np.ones(count), cube.sample(random, count, budget.overhang))
     ends = _of_variable if space.problem.variable else _of_formula
     return Span.of(stations, *ends(space, cases.at_each(stations), len(stations)))

@@ -49,7 +49,8 @@ def set_by(cause: Cause, problem: Problem, pool: Pool, bands: Sequence[Band]) ->
     bound: Mask = tight & (caused > (0.999 if cause == Cause.RANGE else 0.5))
     if not bound.any():
         return "" if (caused == 1).all() else None
-    return "" if (bound == tight).all() else f" at {symbol(problem)} = {spans(stations, bound)}"
+    everywhere = (bound == tight).all() and (cause != Cause.RANGE or (caused > 0.999).all())
+    return "" if everywhere else f" at {symbol(problem)} = {spans(stations, bound)}"
 
 
 def set_by_range(where: str, problem: Problem) -> str:
