@@ -189,6 +189,18 @@ def repeated(value: object, size: int) -> Column:
     return np.broadcast_to(cell, size)
 
 
+def compacted(columns: Columns) -> Columns:
+    """The same columns, of which each that has only one number or word takes the memory of one."""
+
+    def compact(column: Column) -> Column:
+        if column.dtype == object or not len(column):
+            return column
+        same = np.broadcast_to(column[:1].copy(), column.shape)
+        return same if np.array_equal(column, same, equal_nan=column.dtype == float) else column
+
+    return {name: compact(column) for name, column in columns.items()}
+
+
 def as_array(cells: Sequence[object]) -> Column:
     """Without numpy's habit of turning numbers into text, or True into 1, to fit their company."""
     if set(map(type, cells)) <= {float, np.float64}:

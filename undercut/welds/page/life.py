@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
+from functools import lru_cache
 
 import numpy as np
 
@@ -74,6 +75,12 @@ def _charts(
     return [Chart("", "depth (mm)", "cycles", lines, marks, log_y=True)]
 
 
+@lru_cache(maxsize=8)
+def _lives(inputs: tuple[tuple[str, object], ...]) -> PitLives:
+    """The curve takes most of a picture's time, and stays the same while the depth changes."""
+    return lives_over_depth(dict(inputs))
+
+
 def _by_every_code(used: Checked) -> Iterator[list[object]]:
     weld = {name: used[name] for name in _JUDGED if used.get(name) is not None}
     for code in built_in_codes():
@@ -102,7 +109,8 @@ def picture(life: Question, typed: Checked, exact: bool) -> Picture:
     if answer and answer.status != "ok":
         raise InputError(f"The exact solver gave no answer: {answer.message}")
     message = answer.message if answer else f"Run the exact solver for this case: {estimate}."
-    (value, verdict), lives = _headline(answer, required), lives_over_depth(stated)
+    value, verdict = _headline(answer, required)
+    lives = _lives(tuple((name, given) for name, given in stated.items() if name != "depth"))
     used = life.solver.describe(design)
     return Picture(
         verdict=verdict,

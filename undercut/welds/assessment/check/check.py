@@ -8,7 +8,7 @@ import numpy as np
 
 from undercut._arrays import Column, Columns, Floats, Ints, Mask
 from undercut.designs.answers import significant
-from undercut.designs.input_columns import Errors, InputColumns, distinct
+from undercut.designs.input_columns import Errors, InputColumns, compacted, distinct
 from undercut.designs.notes import Notes
 from undercut.welds.assessment.check.demand import Demands
 from undercut.welds.assessment.check.depth_search import deepest_passing, rounded_down
@@ -88,6 +88,7 @@ class Check:
         """
         other = np.zeros(given.size, dtype=bool) if other_detail is None else other_detail
         welds, errors = weld_columns(_in_default_shape(given, other))
+        welds = compacted(welds)
         demands = Demands.of(given, welds["load"], errors)
         limits = np.full(given.size, np.nan)
         if code and "detail_category" in given.columns:
