@@ -162,6 +162,7 @@ def test_a_rule_holds_on_the_true_function(tolerance_benchmark, tmp_path, kind, 
     ("kind", "seed"),
     [
         ("broad", 7007),
+        ("broad", 8013),
         ("jump", 4028),
         ("formula", 4016),
         ("failing", 3002),

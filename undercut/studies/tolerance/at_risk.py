@@ -152,21 +152,30 @@ class AtRisk:
         tips, caps = self._failing.tips, self._failing.caps
         if not tips and self._failing.follow(pool):
             return Check(sum(caps[1:], caps[0]).cases, self._nothing)
-        if not self._space.sets_measure and (tips or not implied):
-            # No single draw ranks a population's stations, and the surrogate has learned only near
-            # this one. So the ends are audited too, also at each tip, which a population may pass.
-            cases = sum(tips, Limits(region.placed(suspects[:1]), np.zeros(1, int))).cases
-            ends = region.placed(
-                region.at_limit(cases.at_each(np.unique([piece.start, piece.end])))
-            )
-            ends = self.draws.revived(ends)
-            audited = abs(region.points(ends) - suspects[0]).max(axis=1) < self._budget.apart
-            for index in np.flatnonzero(~audited).tolist():
+        if tips or not implied:
+            ends = self._ends(region, suspects[0])
+            for index in range(len(ends)):
                 if all(check.holds for check in checks):
                     checks.append(self.check_case(ends[[index]]))
         if all(check.holds for check in checks):
             checks += self._with_plain_draws(region.placed(suspects[:1]), region)
         return max(checks, key=lambda c: (not c.holds, c.risk.bound if c.risk else 0))
+
+    def _ends(self, region: Region, point: Floats) -> Cases:
+        """Further cases to audit: the point at both ends of each side that selects the draws.
+
+        No single draw can rank cases along such a side, and the surrogate has learned only near the
+        point. A population's station is one, and there it may reach past a failing region's tip.
+        """
+        selects = [axis.name in self.draws.tied for axis in self._space.axes]
+        population, tips = not self._space.sets_measure, self._failing.tips
+        cube = region.cube.holding(~np.array([population, False, *selects]))
+        ends = region.placed(cube.neighbours(point, 1.0)[0])
+        if population and tips:
+            stations = np.unique([region.start, region.end])
+            ends += region.placed(region.at_limit(sum(tips[1:], tips[0]).cases.at_each(stations)))
+        ends = self.draws.revived(ends)
+        return ends[abs(region.points(ends) - point).max(axis=1) > self._budget.first_stride]
 
     @property
     def predicts_failures(self) -> bool:
