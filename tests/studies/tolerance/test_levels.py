@@ -54,3 +54,16 @@ def test_a_formula_may_reach_the_corner_of_the_grid(in_process):
     variables = {"w": {"min": 0, "max": 3, "step": 0.25}, "a": range(1, 11)}
     study = undercut.Study(lambda w, a: 100 - w * a, variables, jobs=1)
     assert study.tolerance(limit="w * a", required=50).limit() == pytest.approx(30)
+
+
+def test_the_allowable_value_is_that_of_the_worst_level_at_each_station(in_process):
+    """Only levels of n above t exist, and the smallest is the worst: x ≤ 1 + n / 10."""
+    study = undercut.Study(
+        lambda x, t, n: x - n / 10,
+        {"x": (0.5, 4), "t": (1.5, 19.5), "n": range(2, 21)},
+        constraints=["n >= t"],
+        jobs=1,
+    )
+    rule = study.tolerance(limit="x", over="t", required=1, sense="at_most").recommended()
+    truth = 1 + np.ceil(rule.stations) / 10
+    assert rule.allowable == pytest.approx(truth, rel=0.03)

@@ -103,6 +103,12 @@ def estimated_limits(
         if len(worst := minima(region, objective)):
             lower = lowest_crossings(scores, region.cases(worst), span.stations, span, response)
             pool = replace(pool, limits=(lower + pool.limits).lowest())
+    # Tied levels that are the worst at one station may not even exist at the next.
+    for station in span.stations.tolist() if space.ties_levels and count > 1 else ():
+        region = replace(pool.region(space), start=station, end=station)
+        if len(worst := minima(region, region.objective(scores))):
+            here = np.array([station])
+            pool = pool.lowered(lowest_crossings(scores, region.cases(worst), here, span, response))
     # A straight line would cut the corner where a limit runs into the end of the range.
     cases, capped = pool.limits.cases, pool.limits.causes == Cause.RANGE
     for left in np.flatnonzero((capped[:-1] != capped[1:]) & (not pool.hopeless)).tolist():
