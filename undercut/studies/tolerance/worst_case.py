@@ -166,15 +166,20 @@ class WorstCase:
         return self._spread(pool, lower)
 
     def _spread(self, pool: Pool, lower: Limits) -> Pool:
-        """With these limits. If the first is much lower, its setting is tried at every station."""
+        """With those of the limits that are no higher. The first's setting may bind elsewhere.
+
+        It is tried at each if it is much lower, or lies at an edge, which has a slope of its own.
+        """
         case, before = lower.cases[:1], pool.limit(lower.cases.stations[:1])
-        pool = pool.lowered(lower)
-        if not case.readings[0] < before[0] * (1 - self._budget.coarse):
+        kept = ~(lower.cases.readings > pool.limit(lower.cases.stations))
+        pool = pool.lowered(Limits(lower.cases[kept], lower.causes[kept]))
+        much_lower = case.readings[0] < before[0] * (1 - self._budget.coarse)
+        if pool.hopeless or not (much_lower or lower.causes[0] >= Cause.JUMP):
             return pool
         stations = pool.limits.cases.stations
         others = case.at_each(stations).at(pool.limit(stations))
         others = others[self._exact(others) < 0]
-        guesses = others.at(others.readings * case.readings[0] / before[0])
+        guesses = others.at(others.readings * min(case.readings[0] / before[0], 1))
         if not len(others):
             return pool
         return pool.lowered(self._edges.limits(guesses, pool, others.readings))
@@ -186,9 +191,7 @@ class WorstCase:
             if not pool.hopeless:
                 failed = self._space.cases_of(design)
                 tip = self._edges.of_failures().tip(whole, pool, failed)
-                if not tip.cases.readings[0] >= pool.limit(tip.cases.stations)[0]:
-                    pool = self._spread(pool, tip)
-                pool = pool.adding(tip.cases.at(failed.readings))
+                pool = self._spread(pool, tip).adding(tip.cases.at(failed.readings))
         return pool
 
     def _explored(self, pool: Pool) -> Pool:
