@@ -174,8 +174,9 @@ class AtRisk:
         if population and tips:
             stations = np.unique([region.start, region.end])
             ends += region.placed(region.at_limit(sum(tips[1:], tips[0]).cases.at_each(stations)))
-        ends = self.draws.revived(ends)
-        return ends[abs(region.points(ends) - point).max(axis=1) > self._budget.first_stride]
+        ends, exist = self._space.place(self.draws.revived(ends))
+        new = abs(region.points(ends) - point).max(axis=1) > self._budget.first_stride
+        return ends[exist & new]
 
     @property
     def predicts_failures(self) -> bool:
