@@ -2,7 +2,7 @@
 
     python benchmarks/tolerance.py FIRST COUNT RESULTS.jsonl [--without MECHANISM] [--kinds ...]
 
-Problems that the file holds are not run again. The search was developed on seeds under 6,000.
+Problems that the file holds are not run again. The search was developed on seeds under 10,000.
 The kind `published` needs the extra `benchmark`.
 """
 
