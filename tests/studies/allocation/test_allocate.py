@@ -49,6 +49,15 @@ def test_a_narrow_band_of_misses_that_the_surrogate_lacks_supports_no_limits():
 
 
 @pytest.mark.slow
+def test_plain_draws_are_solved_however_small_the_risk():
+    """All 640 of them, which would meet a band of 0.5 % 19 times in 20."""
+    result = allocated(lambda a, b, e, f: a + b + e, SCATTERED, risk=0.001)
+    assert stats.norm.sf((1 - sum(result.limits.values())) / 0.05) <= 0.001
+    assert result.solves > 640
+    assert "isolated region" in result.message
+
+
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_solves_that_fail_in_a_tail_use_up_only_their_share_of_the_risk():
     def failing(a, b, e, f):

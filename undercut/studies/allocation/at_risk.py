@@ -32,7 +32,7 @@ from undercut.studies.verification.audit import (
 )
 from undercut.studies.verification.budget import BUDGET
 from undercut.studies.verification.cube import local_minima
-from undercut.studies.verification.solves import ExactSolves
+from undercut.studies.verification.solves import ExactSolves, OutOfSolvesError
 
 # Weighted draws that rank settings, that place the limits, and that an audit samples from.
 _RANKING_DRAWS, _PLACING_DRAWS, _ALL_DRAWS = 128, 1024, 2**15
@@ -106,7 +106,9 @@ class AtRisk(Basis):
             if audits[-1][0] > self._risk:
                 self._correct(case, limits, share, error)
                 return Verdict(counterexamples=[case])
-        plain = plain_draws(self._risk, self.solves.remaining - 1)
+        # However small the risk, these draws still meet a region that is far likelier.
+        if not (plain := plain_draws(self._risk, self.solves.remaining - 1, least_hits=0)):
+            raise OutOfSolvesError
         if refusal := self._unforeseen_misses(ranked[0], limits, plain):
             return Verdict(refusal=refusal)
         return Verdict(holds=True, risk=max(audits)[::-1], note=unseen_regions(self._risk, plain))
@@ -230,7 +232,7 @@ class AtRisk(Basis):
 
     def _unforeseen_misses(self, case: Case, limits: Limits, plain: int) -> str:
         """A refusal if any of so many plain draws misses where the surrogate is sure, else ""."""
-        if not plain or not (sample := self._sample(case, limits, _ALL_DRAWS)):
+        if not (sample := self._sample(case, limits, _ALL_DRAWS)):
             return ""
         if not len(missed := self._audit_of(sample, 0, plain).unforeseen):
             return ""

@@ -88,13 +88,13 @@ def audit(
     return Audit(min(share, 1.0), math.sqrt(variance), order[chosen], unforeseen)
 
 
-def plain_draws(risk: float, affordable: int) -> int:
+def plain_draws(risk: float, affordable: int, least_hits: float = 1.0) -> int:
     """So many meet a region that holds half the risk, 19 times in 20, if they can be afforded.
 
-    It is 0 if most regions that hold the whole risk would escape those that can.
+    It is 0 if a region as likely as the risk would get fewer than `least_hits` of those that can.
     """
     count = min(fewest(risk / 2), _MOST_PLAIN, affordable)
-    return count if count * risk >= 1 else 0
+    return count if count * risk >= least_hits else 0
 
 
 def unseen_regions(risk: float, plain: int) -> str:
