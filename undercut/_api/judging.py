@@ -8,7 +8,8 @@ from typing import Literal
 from undercut._api.asking import stated
 from undercut._api.inputs import Frame, broadcast, is_pandas, read_options, single, with_documents
 from undercut.designs.answers import Answers, shaped, stacked
-from undercut.designs.solver import Answer, sentences
+from undercut.designs.notes import Message
+from undercut.designs.solver import Answer
 from undercut.errors import InputError
 from undercut.tables.account import naming_unmatched
 from undercut.tables.files import read_bytes
@@ -56,7 +57,7 @@ def assess(
     if rows is None:
         one = assessment.answers[0]
         answer = Answer(
-            one.values, one.status, sentences([one.message, *assessment.remarks]), one.source
+            one.values, one.status, Message.of(one.message, *assessment.remarks), one.source
         )
         weld = inspection.WeldCheck(assessment)
         verdict = ["verdict", weld.verdict, f"{weld.headline} {weld.margin}".strip()]

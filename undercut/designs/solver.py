@@ -1,12 +1,12 @@
 """What the rest of the pipeline knows of a solver."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from undercut.designs.notes import Message, Note
+from undercut.designs.notes import Message
 from undercut.designs.quantity import Checked, Inputs, Quantity, Value
 from undercut.designs.wording import html_table
 from undercut.errors import InputError
@@ -60,7 +60,7 @@ class Answer:
     def _repr_html_(self) -> str:
         plain = [[name, value, ""] for name, value in self.values.items() if value is not None]
         lines = vars(self).get("_lines") or [*plain, ["status", self.status, ""]]
-        note = sentences([vars(self).get("_caption", ""), self.message])
+        note = Message.of(vars(self).get("_caption", ""), self.message)
         return html_table("", [["output", "value", ""], *lines], note)
 
     def __dir__(self) -> list[str]:
@@ -69,11 +69,6 @@ class Answer:
     def as_dict(self) -> dict[str, Value]:
         """Every output by name, then `source`, `status` and `message`."""
         return {**self.values, **{name: getattr(self, name) for name in STATUS_COLUMNS}}
-
-
-def sentences(notes: Iterable[Note | str]) -> str:
-    """One message from several notes, each once."""
-    return Message.of(*notes)
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import numpy as np
 from undercut._arrays import Ints
 from undercut.designs.answers import AnswerBuilder, Answers, stacked
 from undercut.designs.input_columns import InputColumns
-from undercut.designs.notes import Note
+from undercut.designs.notes import Message, Note
 from undercut.designs.quantity import Checked, Value
 from undercut.designs.rows import locate, output_names
-from undercut.designs.solver import Answer, Design, Solver, sentences
+from undercut.designs.solver import Answer, Design, Solver
 from undercut.errors import InputError
 from undercut.sampling.batch import solve_designs
 from undercut.surrogates.surrogate import Surrogate
@@ -59,7 +59,7 @@ def _settled(
             return exact
         values = exact.values
         ends = {f"{n}_{end}": values.get(n) for n in surrogate.intervals for end in ("low", "high")}
-        message = sentences([exact.message, _EXACT_RAN(reason)])
+        message = Message.of(exact.message, _EXACT_RAN(reason))
         return replace(exact, values={**values, **ends}, message=message)
 
     answers = list(map(in_place, solve_designs(solver, needed, jobs), reasons))

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from undercut.designs.notes import Note
+from undercut.designs.notes import Message, Note
 from undercut.designs.quantity import declare, declared
-from undercut.designs.solver import Solver, sentences
+from undercut.designs.solver import Solver
 from undercut.welds.solvers.flaw import mismatch as etm
 from undercut.welds.solvers.flaw.inputs import FLAW_INPUTS, Flaw, FlawDesign, Mismatch
 from undercut.welds.solvers.flaw.planar import (
@@ -154,7 +154,7 @@ def solve(design: FlawDesign) -> FlawResult:
     for name, size in (("allowable_depth", depth), ("critical_depth", result.critical_depth)):
         if size and size > _AT_BOUND * share * design.thickness:
             notes.append(_CUT_OFF(name, share))
-    return replace(result, message=sentences([result.message, *notes]))
+    return replace(result, message=Message.of(result.message, *notes))
 
 
 def surface_sizes(design: FlawDesign) -> list[tuple[float, float, float | str]]:
@@ -183,7 +183,7 @@ def _assessed(design: FlawDesign, result: FlawResult) -> FlawResult:
     if None in sizes:
         notes.append(_THIN_LIGAMENT)
         verdict = "reject" if collapse >= COLLAPSE_LIMIT else "undecided"
-        return replace(result, collapse_ratio=collapse, verdict=verdict, message=sentences(notes))
+        return replace(result, collapse_ratio=collapse, verdict=verdict, message=Message.of(*notes))
     size = max(filter(None, sizes))
     notes.append(_worst_point(flaws[sizes.index(size)], design.thickness))
     # Eqs. 7 to 9, with the square that Eq. 8 lacks: the ratio is 1/√2 at the allowable size.
@@ -199,7 +199,7 @@ def _assessed(design: FlawDesign, result: FlawResult) -> FlawResult:
         fracture_ratio=fracture,
         collapse_ratio=collapse,
         verdict=verdict,
-        message=sentences(notes),
+        message=Message.of(*notes),
     )
 
 
@@ -229,7 +229,7 @@ def _with_mismatch(design: FlawDesign, joint: Mismatch, result: FlawResult) -> F
         toughness_sufficient=None if required is None else design.ctod >= required,
         critical_half_length=critical,
         critical_depth=surface_depth(critical, design.aspect_ratio, design.thickness),
-        message=sentences([result.message, _PAST_CRITICAL if exceeded else ""]),
+        message=Message.of(result.message, _PAST_CRITICAL if exceeded else ""),
     )
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from undercut.designs.notes import Note
+from undercut.designs.notes import Message, Note
 from undercut.designs.quantity import Checked, Value
-from undercut.designs.solver import Answer, Solver, sentences
+from undercut.designs.solver import Answer, Solver
 from undercut.errors import InputError
 from undercut.sampling.batch import solve_designs
 from undercut.surrogates.surrogate import Surrogate
@@ -146,7 +146,7 @@ def search(given: Checked, starts: Mapping[str, float], confirm: bool, surrogate
     }
     notes = [_verdict(n, d, least, most, outputs[n], required) for n, d in depths.items()]
     notes.append(shown.message if kind is _LOCAL else "")
-    return replace(shown, values=values, message=sentences(notes))
+    return replace(shown, values=values, message=Message.of(*notes))
 
 
 def _depth_range(kind: _Kind, inputs: Checked) -> tuple[float, float]:
